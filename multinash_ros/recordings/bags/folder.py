@@ -1,0 +1,47 @@
+"""The files that make up a bag."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path, PurePath
+
+import yaml
+
+from multinash_ros.errors import InputError
+from multinash_ros.files import read_text
+from multinash_ros.recordings.notices import listing, warn
+
+METADATA = "metadata.yaml"
+STORAGE_NAME = re.compile(r"(?P<bag>[^.].*?)(_\d+)?\.(db3|mcap|bag)(\.zstd|\.active)?", re.IGNORECASE)
+
+_MAX_METADATA_BYTES = 10_000_000
+
+
+def storage_files(path: Path) -> list[Path]:
+    """The files to read for a bag's folder, its metadata.yaml, or one file of it."""
+    folder = path.parent if path.name == METADATA and path.exists() else path
+    if not folder.is_dir():
+        return [path]
+    names = sorted(file.name for file in folder.iterdir())
+    bags = {name: match["bag"] for name in names if (match := STORAGE_NAME.fullmatch(name))}
+    if not bags:
+        found = listing(names) or "nothing"
+        raise InputError(f"{folder}: holds no .db3, .mcap or .bag file, but {found}; give the path of one recording")
+    listed = _listed_files(folder)
+    if present := [name for name in listed if name in names]:
+        if missing := [name for name in listed if name not in names]:
+            warn(folder, f"{METADATA} lists {listing(missing)}, which is missing; read the rest")
+        return [folder / name for name in present]
+    if len(set(bags.values())) > 1:
+        raise InputError(f"{folder}: holds several recordings ({listing(bags)}); give the path of one")
+    warn(folder, f"has no usable {METADATA}; read {listing(bags)} as one recording")
+    # A recorder that is killed while it compresses a file leaves both.
+    return [folder / name for name in bags if not (name.endswith(".zstd") and name.removesuffix(".zstd") in bags)]
+
+
+def _listed_files(folder: Path) -> list[str]:
+    try:
+        metadata = yaml.safe_load(read_text(folder / METADATA, _MAX_METADATA_BYTES))
+        return [PurePath(name).name for name in metadata["rosbag2_bagfile_information"]["relative_file_paths"]]
+    except (InputError, yaml.YAMLError, KeyError, TypeError):
+        return []

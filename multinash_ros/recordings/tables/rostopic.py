@@ -1,0 +1,74 @@
+"""The output of `rostopic echo -p`: one message a row, one field a column."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from multinash_ros.recordings.notices import listing
+from multinash_ros.recordings.pose_log import NO_ORIENTATION, PoseLog, Source, heading_quaternion
+from multinash_ros.recordings.tables.cells import Row, Table
+
+_POSITION = re.compile(r"field\.((?:pose\.|transform\.)*)(position\.|translation\.|point\.|)x")
+_ORIENTATION_BESIDE = {"position.": "orientation.", "translation.": "rotation."}
+_FIRST_TRANSFORM = "field.transforms0."
+
+
+def is_rostopic(table: Table) -> bool:
+    return _header_index(table) is not None
+
+
+def rostopic_poses(table: Table) -> PoseLog:
+    start = _header_index(table) or 0
+    header, rows = table.rows[start], table.rows[start + 1 :]
+    names = [name.lower() for name in header.cells]
+    # On /tf a row holds any number of transforms, while the header names only those of the first message.
+    transform = [name.replace(_FIRST_TRANSFORM, "field.") for name in names if name.startswith(_FIRST_TRANSFORM)]
+    fields = {name: column for column, name in enumerate(transform or names[1:], start=1)}
+    position, orientation = _pose_columns(table, header, fields)
+    log = PoseLog(table.path)
+    for row in table.data_rows(
+        rows, width=max((len(row.cells) for row in rows), default=0) if transform else len(names)
+    ):
+        for body in _transforms(row, len(transform)) if transform else [row]:
+            frame, child = (_text(body, fields, name) for name in ("field.header.frame_id", "field.child_frame_id"))
+            stamp = table.number(body, fields["field.header.stamp"]) if "field.header.stamp" in fields else math.nan
+            pose = _pose(table, body, position, orientation)
+            log.add(Source("", child.lstrip("/"), True), frame, table.number(row, 0) / 1e9, stamp / 1e9, pose)
+    return log
+
+
+def _header_index(table: Table) -> int | None:
+    for index, row in enumerate(table.rows[:200]):
+        if row.cells[0].lower() == "%time" and row.cell(1).lower().startswith("field"):
+            return index
+    return None
+
+
+def _pose_columns(table: Table, header: Row, fields: dict[str, int]) -> tuple[list[int], list[int]]:
+    """The columns of x, y and perhaps z, and those of a quaternion, a heading or neither."""
+    match = next(filter(None, map(_POSITION.fullmatch, fields)), None)
+    if not match or f"{match[0][:-1]}y" not in fields:
+        found = listing(header.cells[1:])
+        raise table.error(header, f"no position among {found}; echo a pose, transform or odometry topic")
+    position = [f"{match[0][:-1]}{axis}" for axis in "xyz"]
+    quaternion = [f"field.{match[1]}{_ORIENTATION_BESIDE.get(match[2])}{axis}" for axis in "xyzw"]
+    orientation = quaternion if fields.keys() >= set(quaternion) else [f"field.{match[1]}theta"]
+    return [fields[name] for name in position if name in fields], [fields[n] for n in orientation if n in fields]
+
+
+def _transforms(row: Row, width: int) -> Iterator[Row]:
+    """A row of its own for each transform, with the cells where the first transform has them."""
+    for start in range(1, len(row.cells), width):
+        yield Row(row.line, [row.cells[0], *row.cells[start : start + width]])
+
+
+def _text(row: Row, fields: dict[str, int], name: str) -> str:
+    return row.cell(fields[name]) if name in fields else ""
+
+
+def _pose(table: Table, row: Row, position: Sequence[int], orientation: Sequence[int]) -> list[float]:
+    x, y, z, *_ = *(table.number(row, column) for column in position), 0.0
+    turn = [table.number(row, column) for column in orientation]
+    return [x, y, z, *(heading_quaternion(turn[0]) if len(turn) == 1 else turn or NO_ORIENTATION)]
