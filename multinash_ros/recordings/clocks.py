@@ -53,11 +53,11 @@ def common_times(path: Path, timings: Mapping[str, Timing]) -> dict[str, np.ndar
 
 
 def _is_sound(timing: Timing) -> bool:
-    if not np.isfinite(timing.stamp).all():
+    if not len(timing.stamp) or not np.isfinite(timing.stamp).all():
         return False
     steps = np.diff(timing.stamp)
     jumps = (steps < -_JUMP) | (steps - np.diff(timing.arrival) > _JUMP)
-    stalls = np.count_nonzero(~advances(timing.stamp))
+    stalls = int(np.count_nonzero(~advances(timing.stamp)))
     return not jumps.any() and stalls <= _STALLED * len(timing.stamp)
 
 

@@ -47,10 +47,10 @@ class PoseLog:
 
     def tracks(self, units: Units) -> dict[str, Track]:
         units.ignore_time_unit()
-        samples = {name: rows for source, name in self._names().items() if len(rows := self._seen(source, name))}
+        samples = {name: self._seen(source, name) for source, name in self._names().items()}
         times = common_times(self._path, {name: Timing(s[:, _ARRIVAL], s[:, _STAMP]) for name, s in samples.items()})
         tracks = {}
-        for name, rows in sorted(samples.items()):
+        for name, rows in samples.items():
             position, heading = units.metres(rows[:, _POSITION], "m"), quaternion_heading(rows[:, _QUATERNION])
             tracks[name] = clean_track(self._path, name, times[name], position, heading)
         return tracks

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from multinash_ros.errors import InputError
 from multinash_ros.recordings.bags.storage import is_bag, read_messages
+from multinash_ros.recordings.notices import listing, warn
 from multinash_ros.recordings.tables.cells import Table, read_table
 from multinash_ros.recordings.tables.plain import plain_tracks
 from multinash_ros.recordings.tables.rostopic import is_rostopic, rostopic_poses
@@ -26,10 +27,12 @@ def read_tracks(path: str | Path, *, length_unit: str | None = None, time_unit: 
         tracks = _bag_tracks(path, units) if is_bag(path) else _table_tracks(read_table(path), units)
     except OSError as error:
         raise InputError(f"{error.filename or path}: cannot be read: {error.strerror}") from None
-    tracks = {name: track for name, track in tracks.items() if len(track.time)}
-    if not tracks:
+    unseen = [name for name, track in tracks.items() if not len(track.time)]
+    if len(unseen) == len(tracks):
         raise InputError(f"{path}: every position is missing or occluded; check that tracking ran while recording")
-    return tracks
+    if unseen:
+        warn(path, f"left out {listing(unseen)}: every position is missing or occluded")
+    return {name: tracks[name] for name in sorted(tracks) if name not in unseen}
 
 
 def _bag_tracks(path: Path, units: Units) -> dict[str, Track]:

@@ -34,7 +34,7 @@ _SYMBOLS = {word + s: symbol for symbol, words in _SPELLINGS.items() for word in
 
 _LENGTH_OPTION = "--length-unit (length_unit= in Python)"
 _TIME_OPTION = "--time-unit (time_unit= in Python)"
-_SET_LENGTH = f"set {_LENGTH_OPTION} to one of {', '.join(PER_METRE)}"
+SET_LENGTH = f"set {_LENGTH_OPTION} to one of {', '.join(PER_METRE)}"
 _SET_TIME = f"set {_TIME_OPTION} to one of {', '.join(PER_SECOND)}"
 
 _TOO_FAST = 20.0  # m/s: twice a sprinter, and less than a TurtleBot's speed read from centimetres
@@ -61,13 +61,13 @@ class Units:
     time: str | None
 
     def __post_init__(self) -> None:
-        for given, known, remedy in ((self.length, PER_METRE, _SET_LENGTH), (self.time, PER_SECOND, _SET_TIME)):
+        for given, known, remedy in ((self.length, PER_METRE, SET_LENGTH), (self.time, PER_SECOND, _SET_TIME)):
             if given is not None:
                 self._factor(symbol(str(given)), known, remedy)
 
     def metres(self, values: np.ndarray, stated: str) -> np.ndarray:
         unit = self._choose(self.length, stated, _LENGTH_OPTION) or "m"
-        return values / self._factor(unit, PER_METRE, _SET_LENGTH)
+        return values / self._factor(unit, PER_METRE, SET_LENGTH)
 
     def seconds(self, values: np.ndarray, stated: str) -> np.ndarray:
         unit = self._choose(self.time, stated, _TIME_OPTION) or self._default_time_unit(values)
@@ -79,7 +79,7 @@ class Units:
 
     def check_defaults(self, name: str, track: Track, stated_length: str, stated_time: str) -> None:
         """Ask for the units that nobody stated, if their defaults make the track absurd."""
-        unknown = ((_SET_LENGTH, self.length or stated_length), (_SET_TIME, self.time or stated_time))
+        unknown = ((SET_LENGTH, self.length or stated_length), (_SET_TIME, self.time or stated_time))
         remedies = [remedy for remedy, unit in unknown if not unit]
         if not remedies or len(track.time) < 2:
             return

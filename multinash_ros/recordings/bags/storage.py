@@ -39,8 +39,8 @@ def read_messages(path: Path, types: Collection[str]) -> Iterator[Message]:
     for file, cause in damage.items():
         warn(file, f"{cause}; read the messages before that point")
     if not any(kind in types for kind in topics.values()):
-        found = listing(f"{topic} ({kind.split('/')[-1]})" for topic, kind in sorted(topics.items())) or "no messages"
-        raise InputError(f"{path}: holds no poses, but {found}; record a pose, transform or odometry topic, or /tf")
+        found = listing(f"{topic} ({kind.split('/')[-1]})" for topic, kind in sorted(topics.items())) or "nothing"
+        raise InputError(f"{path}: holds no poses (found {found}); record a pose, transform or odometry topic, or /tf")
 
 
 def _file_messages(file: Path) -> Iterator[Message]:

@@ -21,7 +21,8 @@ MAX_TABLE_BYTES = 100_000_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")  # a tie goes to the earlier one
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[\[(][^\])]*[\])])?)')  # "x [m]" is one cell
-_MISSING = {"", "-", "na", "n/a", "#n/a", "null", "none"}
+_COMMENT_LEAD = re.compile(r"^\s*([#%])(?:[\w ]*:\s)?\s*")  # "# format: t x y" has three cells
+_MISSING = {"", "-", "na", "n/a", "null", "none", "#n/a", "#div/0!", "#num!", "#ref!", "#value!"}
 _SAMPLED_LINES = 200
 
 
@@ -32,6 +33,10 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith(("#", "%")) and self.cells[0].lower() not in _MISSING
+
 
 @dataclass(frozen=True)
 class Table:
@@ -39,16 +44,16 @@ class Table:
     rows: list[Row]  # none is empty
     delimiter: str
     decimal_comma: bool
-    open_line: int  # the last line's number if no newline ends it, else 0
+    cut_line: int  # the last line's number if it breaks off, else 0
 
     def error(self, row: Row, text: str) -> InputError:
         return InputError(f"{self.path}: line {row.line}: {text}")
 
     def data_rows(self, rows: Sequence[Row], width: int) -> list[Row]:
         """Those of the rows under a header of `width` columns that hold data."""
-        rows = [row for row in rows if not row.cells[0].startswith(("#", "%"))]
+        rows = [row for row in rows if not row.is_comment]
         data = [row for row in rows if any(map(is_number, row.cells))]
-        if len(data) > 1 and data[-1].line == self.open_line and len(data[-1].cells) < len(data[-2].cells):
+        if data and data[-1].line == self.cut_line:
             warn(self.path, f"line {data.pop().line} is cut off; read the lines before it")
         if notes := [str(row.line) for row in rows if not any(map(is_number, row.cells))]:
             warn(self.path, f"skipped lines without numbers: {listing(notes)}")
@@ -91,7 +96,8 @@ def read_table(path: Path) -> Table:
     if not numbers[delimiter]:
         raise InputError(f"{path}: holds no rows of numbers; give a bag, or a table with columns such as t,x,y")
     decimal_comma = not any("." in cell for cell in numbers[delimiter])
-    return Table(path, list(_rows(path, lines, delimiter)), delimiter, decimal_comma, len(lines) if lines[-1] else 0)
+    is_cut = len(lines) > 2 and len(_split(lines[-1], delimiter)) < len(_split(lines[-2], delimiter))
+    return Table(path, list(_rows(path, lines, delimiter)), delimiter, decimal_comma, len(lines) if is_cut else 0)
 
 
 def is_number(cell: str) -> bool:
@@ -112,7 +118,7 @@ def _rows(path: Path, lines: Sequence[str], delimiter: str) -> Iterator[Row]:
 
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return [quoted or bare for quoted, bare in _WORD.findall(re.sub(r"^\s*([#%])\s+", r"\1", line))]
+        return [quoted or bare for quoted, bare in _WORD.findall(_COMMENT_LEAD.sub(r"\1", line))]
     # Line by line, so that a stray quote in a title cannot swallow the rows below it.
     return (
         next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else line.split(delimiter)

@@ -65,7 +65,7 @@ def _check_names(table: Table, row: Row, header: Header) -> None:
 
 
 def _is_data(row: Row) -> bool:
-    return not row.cells[0].startswith(("#", "%")) and sum(map(is_number, row.cells)) >= 2
+    return not row.is_comment and sum(map(is_number, row.cells)) >= 2
 
 
 def _is_tum(table: Table, row: Row) -> bool:

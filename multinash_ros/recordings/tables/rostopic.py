@@ -25,8 +25,9 @@ def rostopic_poses(table: Table) -> PoseLog:
     names = [name.lower() for name in header.cells]
     # On /tf a row holds any number of transforms, while the header names only those of the first message.
     transform = [name.replace(_FIRST_TRANSFORM, "field.") for name in names if name.startswith(_FIRST_TRANSFORM)]
-    fields = {name: column for column, name in enumerate(transform or names[1:], start=1)}
+    fields = {name: column for column, name in (enumerate(transform, start=1) if transform else enumerate(names))}
     position, orientation = _pose_columns(table, header, fields)
+    time = names.index("%time")
     log = PoseLog(table.path)
     for row in table.data_rows(
         rows, width=max((len(row.cells) for row in rows), default=0) if transform else len(names)
@@ -35,13 +36,14 @@ def rostopic_poses(table: Table) -> PoseLog:
             frame, child = (_text(body, fields, name) for name in ("field.header.frame_id", "field.child_frame_id"))
             stamp = table.number(body, fields["field.header.stamp"]) if "field.header.stamp" in fields else math.nan
             pose = _pose(table, body, position, orientation)
-            log.add(Source("", child.lstrip("/"), True), frame, table.number(row, 0) / 1e9, stamp / 1e9, pose)
+            log.add(Source("", child.lstrip("/"), True), frame, table.number(row, time) / 1e9, stamp / 1e9, pose)
     return log
 
 
 def _header_index(table: Table) -> int | None:
     for index, row in enumerate(table.rows[:200]):
-        if row.cells[0].lower() == "%time" and row.cell(1).lower().startswith("field"):
+        names = [cell.lower() for cell in row.cells]
+        if "%time" in names and any(name.startswith("field.") for name in names):
             return index
     return None
 

@@ -22,7 +22,7 @@ from multinash_ros.errors import InputError
 from multinash_ros.recordings.notices import listing
 from multinash_ros.recordings.tables.cells import Row, Table, is_number
 from multinash_ros.recordings.track import UNNAMED, Track, clean_track, quaternion_heading
-from multinash_ros.recordings.units import PER_RADIAN, Units, symbol
+from multinash_ros.recordings.units import PER_RADIAN, SET_LENGTH, Units, symbol
 
 _WITHOUT_BODIES = {"devices", "events", "joints", "model outputs"}
 _TITLES = {"objects", "segments", "trajectories", *_WITHOUT_BODIES}
@@ -51,10 +51,11 @@ def vicon_tracks(table: Table, units: Units) -> dict[str, Track]:
         for name, columns in _bodies(section):
             axes = [columns[axis] for axis in (("tx", "ty", "tz") if "tx" in columns else "xyz")]
             unit = symbol(section.units.cell(axes[0]))
+            if not (unit or units.length):  # no default: Vicon's own is not the metre
+                raise table.error(section.units, f"states no unit for {name!r}; {SET_LENGTH}")
             position = units.metres(table.numbers(section.rows, axes), unit)
             name = f"{name} (column {axes[0] + 1})" if name in tracks else name
             tracks[name] = clean_track(table.path, name, time, position, _heading(table, section, columns))
-            units.check_defaults(name, tracks[name], unit, "s")
     if not tracks:
         found = listing(row.cells[0] for row in table.rows if _is_title(row)) or "its sections"
         raise InputError(f"{table.path}: no positions in {found}; export Objects, Segments or Trajectories")
@@ -68,13 +69,15 @@ def _sections(table: Table) -> Iterator[_Section]:
         title = next((row.cells[0].lower() for row in reversed(table.rows[:index]) if _is_title(row)), "")
         if title in _WITHOUT_BODIES:
             continue
-        rate = table.rows[index - 2]
-        if index < 2 or len(rate.cells) > 1 or not is_number(rate.cells[0]) or not table.number(rate, 0) > 0:
-            raise table.error(axes, "the frame rate is not two lines above; export again, and keep the header whole")
+        above = list(takewhile(lambda row: not _is_title(row), reversed(table.rows[:index])))
+        rate = next((table.number(row, 0) for row in above if len(row.cells) == 1 and is_number(row.cells[0])), 0)
+        names = [row for row in above if not row.cells[0]]
+        if rate <= 0 or len(names) != 1:
+            raise table.error(axes, "needs the frame rate and one line of names above it; keep the export's header")
         rows = list(takewhile(lambda row: not _is_title(row), table.rows[index + 1 :]))
         units = rows.pop(0) if rows and not is_number(rows[0].cells[0]) else Row(axes.line, [])
         data = table.data_rows(rows, len(axes.cells))
-        yield _Section(title, table.number(rate, 0), table.rows[index - 1], axes, units, data)
+        yield _Section(title, rate, names[0], axes, units, data)
 
 
 def _bodies(section: _Section) -> list[tuple[str, dict[str, int]]]:
