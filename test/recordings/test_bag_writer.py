@@ -1,0 +1,98 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from numpy.testing import assert_allclose
+from rosbags.highlevel import AnyReader
+from rosbags.rosbag2 import Writer
+
+from multinash_ros.errors import InputError
+from multinash_ros.recordings import Track, read_tracks
+from multinash_ros.recordings.writer import write_bag
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+STILL = {"/still": Track(np.array([0.0]), np.zeros((1, 3)))}
+OTHER = {"/other": STILL["/still"]}
+
+
+@pytest.mark.parametrize("start", [0, 1.7e9])
+def test_tracks_come_back_to_the_nanosecond_and_the_bit(tmp_path, start):
+    random = np.random.default_rng(0)
+    tracks = {
+        topic: Track(
+            start + np.cumsum(random.uniform(0.001, 1, n)), random.normal(size=(n, 3)), random.uniform(-3, 3, n)
+        )
+        for topic, n in (("/vicon/a/a", 200), ("/vicon/b/b", 70))
+    }
+    write_bag(tmp_path / "bag", tracks, [])
+    back = read_tracks(tmp_path / "bag")
+    assert back.keys() == tracks.keys()
+    for topic, track in tracks.items():
+        assert_allclose(back[topic].time, track.time, rtol=0, atol=0.51e-9)
+        assert back[topic].position.tobytes() == track.position.tobytes()
+        assert_allclose(back[topic].heading, track.heading, rtol=0, atol=1e-14)
+
+
+def test_the_bag_is_version_8_sqlite_with_the_commands_on_cmd_vel(tmp_path):
+    bag = tmp_path / "new" / "bag"
+    write_bag(bag, STILL, np.array([[0.5, 0.3, -1.0]]))
+    metadata = yaml.safe_load((bag / "metadata.yaml").read_text())["rosbag2_bagfile_information"]
+    assert (metadata["version"], metadata["relative_file_paths"]) == (8, ["bag.db3"])
+    with AnyReader([bag]) as reader:
+        *_, (connection, time, data) = reader.messages()
+        twist = reader.deserialize(data, connection.msgtype).twist
+    assert (connection.topic, time, twist.linear.x, twist.angular.z) == ("/cmd_vel", 500_000_000, 0.3, -1.0)
+
+
+def test_a_bag_is_replaced_only_when_asked(tmp_path):
+    write_bag(tmp_path / "bag", STILL, [])
+    with pytest.raises(InputError, match="exists already"):
+        write_bag(tmp_path / "bag", OTHER, [])
+    assert list(read_tracks(tmp_path / "bag")) == ["/still"]
+    write_bag(tmp_path / "bag", OTHER, [], overwrite=True)
+    assert list(read_tracks(tmp_path / "bag")) == ["/other"]
+    assert list(tmp_path.iterdir()) == [tmp_path / "bag"]
+
+
+def test_a_folder_with_other_files_is_never_replaced(tmp_path):
+    write_bag(tmp_path / "bag", STILL, [])
+    (tmp_path / "bag" / "notes.txt").touch()
+    with pytest.raises(InputError, match="not replaced"):
+        write_bag(tmp_path / "bag", OTHER, [], overwrite=True)
+
+
+@pytest.mark.parametrize(("owner", "step"), [(Writer, "write"), (Path, "rename")])
+def test_an_interrupted_write_leaves_the_old_bag_and_nothing_else(tmp_path, monkeypatch, owner, step):
+    write_bag(tmp_path / "bag", STILL, [])
+    original = getattr(owner, step)
+
+    def interrupted(*arguments):
+        monkeypatch.undo()
+        original(*arguments)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(owner, step, interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        write_bag(tmp_path / "bag", OTHER, [], overwrite=True)
+    assert list(tmp_path.iterdir()) == [tmp_path / "bag"]
+    assert list(read_tracks(tmp_path / "bag")) == ["/still"]
+
+
+@pytest.mark.parametrize(
+    ("name", "tracks", "commands", "message"),
+    [
+        ("bag", {"no topic": STILL["/still"]}, [], "cannot be a track's topic"),
+        ("bag", {"/a": Track(np.array([-1.0]), np.zeros((1, 3)))}, [], "times of /a"),
+        ("bag", {"/a": Track(np.array([1.0, 1.0]), np.zeros((2, 3)))}, [], "times of /a"),
+        ("bag", {"/a": Track(np.array([1.0]), np.full((1, 3), np.nan))}, [], "finite pose"),
+        ("bag", STILL, [[0, 1]], "commands"),
+        ("bag", {}, [], "nothing to write"),
+        ("run#1", STILL, [], "cannot contain"),
+    ],
+)
+def test_what_a_bag_cannot_hold_is_refused_before_writing(tmp_path, name, tracks, commands, message):
+    with pytest.raises(InputError, match=message):
+        write_bag(tmp_path / name, tracks, commands)
+    assert not list(tmp_path.iterdir())
