@@ -78,6 +78,7 @@ def test_nexus_markers_are_found_among_other_sections(read_table, text):
         (DEVICES, "no positions in Devices"),
         (TRACKER.replace("50\n", ""), "frame rate"),
         (TRACKER.replace("mm", ""), "--length-unit"),
+        (TRAJECTORIES.replace("Frame,X,Y,Z", "Frame,Y,Z,X"), "have slipped"),
         ("%time,field.data\n1,2\n", "no position among field.data"),
     ],
 )

@@ -22,7 +22,7 @@ def is_rostopic(table: Table) -> bool:
 def rostopic_poses(table: Table) -> PoseLog:
     start = _header_index(table) or 0
     header, rows = table.rows[start], table.rows[start + 1 :]
-    names = [name.lower() for name in header.cells]
+    names = [name.lower().replace(" ", "_") for name in header.cells]
     # On /tf a row holds any number of transforms, while the header names only those of the first message.
     transform = [name.replace(_FIRST_TRANSFORM, "field.") for name in names if name.startswith(_FIRST_TRANSFORM)]
     fields = {name: column for column, name in (enumerate(transform, start=1) if transform else enumerate(names))}

@@ -50,6 +50,8 @@ def vicon_tracks(table: Table, units: Units) -> dict[str, Track]:
         time = (table.numbers(section.rows, [0])[:, 0] - 1) / section.rate
         for name, columns in _bodies(section):
             axes = [columns[axis] for axis in (("tx", "ty", "tz") if "tx" in columns else "xyz")]
+            if axes != sorted(axes):
+                raise table.error(section.axes, f"the columns under {name!r} have slipped; export the file again")
             unit = symbol(section.units.cell(axes[0]))
             if not (unit or units.length):  # no default: Vicon's own is not the metre
                 raise table.error(section.units, f"states no unit for {name!r}; {SET_LENGTH}")
