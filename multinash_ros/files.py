@@ -51,11 +51,15 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def refuse_to_overwrite(path: Path, overwrite: bool) -> None:
+    if path.exists() and not overwrite:
+        raise InputError(f"{path}: exists already; choose another name, or give --overwrite")
+
+
 @contextmanager
 def whole_file(path: Path, overwrite: bool = False) -> Iterator[Path]:
     """A scratch path with the same suffix, which becomes `path` only if the block ends without an error."""
-    if path.exists() and not overwrite:
-        raise InputError(f"{path}: exists already; choose another name, or give --overwrite")
+    refuse_to_overwrite(path, overwrite)
     scratch = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,87 @@
+"""Names for the columns of a state, and plane geometry on arrays whose last axis is (x, y)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Point = tuple[float, float]
+
+X, Y, HEADING, SPEED, TURN = range(5)  # m, m, rad, m/s, rad/s
+POSITION = slice(X, Y + 1)
+STATE_SIZE, CONTROL_SIZE = 5, 2
+
+
+def wrap(angle: Any) -> Any:
+    """The same angle in [-π, π)."""
+    return (angle + np.pi) % (2 * np.pi) - np.pi
+
+
+def length(vector: Array) -> Any:
+    return np.sqrt(vector[..., X] ** 2 + vector[..., Y] ** 2)
+
+
+def bearing(vector: Array) -> Any:
+    return np.arctan2(vector[..., Y], vector[..., X])
+
+
+def direction(angle: Any) -> Array:
+    return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+
+
+def dot(a: Array, b: Array) -> Any:
+    return a[..., X] * b[..., X] + a[..., Y] * b[..., Y]
+
+
+def cross(a: Array, b: Array) -> Any:
+    """Positive where `b` points to the left of `a`."""
+    return a[..., X] * b[..., Y] - a[..., Y] * b[..., X]
+
+
+def swept_angle(offsets: Array) -> Any:
+    """How far (..., time, 2) vectors turn anticlockwise from first to last, in rad."""
+    before, after = offsets[..., :-1, :], offsets[..., 1:, :]
+    return np.arctan2(cross(before, after), dot(before, after)).sum(axis=-1)
+
+
+def nearest_on_segment(point: Array, start: Array, end: Array) -> Array:
+    span = end - start
+    share = np.clip(dot(point - start, span) / np.maximum(dot(span, span), 1e-18), 0.0, 1.0)
+    return start + share[..., None] * span
+
+
+def crosses(before: Array, after: Array, start: Array, end: Array) -> Array:
+    """Whether the step from `before` to `after` cuts the segment from `start` to `end`."""
+    step, span = after - before, end - start
+    changes_side = (cross(span, before - start) > 0) != (cross(span, after - start) > 0)
+    return changes_side & (cross(step, start - before) * cross(step, end - before) <= 0)
+
+
+def sample(rows: Array, index: Array) -> Array:
+    """Rows at fractional indices, interpolated linearly; the first and last hold beyond the ends."""
+    index = np.clip(index, 0, len(rows) - 1)
+    below = index.astype(int)
+    share = (index - below).reshape(index.shape + (1,) * (rows.ndim - 1))
+    return rows[below] + share * (rows[np.minimum(below + 1, len(rows) - 1)] - rows[below])
+
+
+def arc_lengths(path: Array) -> Array:
+    """The distance along a (points, 2) path to each of its points."""
+    return np.r_[0.0, np.cumsum(length(np.diff(path, axis=0)))]
+
+
+def states_along(paths: Array, dt: float, heading: Array) -> Array:
+    """States (..., time, agents, 5) that follow (..., time, agents, 2) positions, turning on from `heading`."""
+    step = np.diff(paths, axis=-3)
+    step = np.concatenate([step, step[..., -1:, :, :]], axis=-3)
+    speed = length(step) / dt
+    first = np.broadcast_to(heading, speed[..., :1, :].shape)
+    bearings = np.concatenate([first, bearing(step)], axis=-2)
+    moving = np.concatenate([np.ones_like(first, bool), speed > 0.02], axis=-2)
+    latest = np.maximum.accumulate(moving * np.arange(moving.shape[-2])[:, None], axis=-2)
+    turns = wrap(np.diff(np.take_along_axis(bearings, latest, axis=-2), axis=-2))
+    rest = np.stack([first + np.cumsum(turns, axis=-2), speed, np.zeros_like(speed)], axis=-1)
+    return np.concatenate([paths, rest], axis=-1)

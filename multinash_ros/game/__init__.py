@@ -1,0 +1,1 @@
+"""The potential game, stated once, and the solvers that find its minimisers."""
