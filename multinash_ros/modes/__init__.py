@@ -1,0 +1,1 @@
+"""Finding the game's equilibria. `find.py` holds the algorithm."""

@@ -1,0 +1,42 @@
+"""Naming the constraint that stands in the way."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from multinash_ros.arrays import POSITION, length
+from multinash_ros.errors import NoModeError
+from multinash_ros.game.game import Game, as_moves
+from multinash_ros.game.newton import HARD, Solution, Start, minimise
+from multinash_ros.modes.mode import Mode
+
+
+def no_mode(game: Game, failed: list[Solution]) -> NoModeError:
+    """Solves again with the agents' limits kept and all else for sale, and reports what had to be bought."""
+    prices = np.array([HARD if constraint.kind == "limit" else 1e4 for constraint in game.constraints])
+    guess = max(failed, key=lambda solution: solution.gaps.min()).moves if failed else as_moves(game.reference)
+    gaps = minimise(game, Start(guess, barrier=10.0), 1e-3, 200, prices).gaps
+    step, row = np.unravel_index(gaps.argmin(), gaps.shape)
+    if not gaps[step, row] < -1e-5:
+        return NoModeError("no mode: the solver did not converge from any warm start; try another seed or a smaller dt")
+    return NoModeError(
+        f"no feasible mode: {game.constraints[row].name} cannot hold; "
+        f"at best it is short by {-gaps[step, row]:.2g}, at {(step + 1) * game.rules.dt:.1f} s"
+    )
+
+
+def held_back(game: Game, mode: Mode) -> list[str]:
+    """Goals are wishes, so a blocked way gives a mode that stops short. Says who does, and at what."""
+    moves = np.concatenate([mode.controls, mode.states[1:]], axis=-1)
+    gaps = game.evaluate(moves[None])[1][0, -1]
+    short = length(mode.states[-1, :, POSITION] - game.reference[-1, :, POSITION])
+    notes = []
+    for agent in np.flatnonzero(short > game.rules.clearance / 2):
+        causes = [
+            c.name for c, gap in zip(game.constraints, gaps) if agent in c.agents and c.kind != "limit" and gap < 0.02
+        ]
+        if causes:
+            notes.append(
+                f"{game.rules.names[agent]} ends {short[agent]:.1f} m short, blocked by {' and '.join(causes)}"
+            )
+    return notes

@@ -1,0 +1,85 @@
+"""Guides: rough joint paths that steer particles toward the passing classes that are still missing."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from multinash_ros.arrays import HEADING, POSITION, Array, crosses, direction, length, states_along
+from multinash_ros.game.game import Game, as_moves
+from multinash_ros.game.rules import STATE
+
+
+def propose(game: Game, known: list[Array], count: int, rng: np.random.Generator) -> Array:
+    """Variations (count, steps + 1, agents, 5) of the reference and of known (steps + 1, agents, 5) states."""
+    parents = np.array([game.reference, *known])[..., POSITION]
+    paths = parents[rng.integers(len(parents), size=count)]
+    for share in (1.0, 0.5, 0.25):
+        chosen = rng.random(count) < share
+        paths[chosen] = _dodged(game, paths[chosen], rng)
+    chosen = rng.random(count) < 0.4
+    paths[chosen] = _retimed(paths[chosen], rng)
+    return states_along(paths, game.rules.dt * game.rules.stride, game.reference[0, :, HEADING])
+
+
+def estimate(game: Game, guides: Array) -> Array:
+    """A rough potential (n,) for the mode that each guide leads to: its own, plus the price of its overlaps."""
+    potential, gaps = game.evaluate(as_moves(guides))
+    overlaps = np.minimum(gaps[..., [constraint.kind != "limit" for constraint in game.constraints]], 0)
+    stiffness = game.weights[0, :, STATE][:, POSITION].mean()
+    positions = guides[..., POSITION]
+    for wall in np.array(game.rules.room.walls):
+        potential[crosses(positions[:, :-1], positions[:, 1:], *wall).any(axis=(1, 2))] = np.inf
+    return potential + 2 * stiffness * (overlaps**2).sum(axis=(1, 2))
+
+
+def _dodged(game: Game, paths: Array, rng: np.random.Generator) -> Array:
+    """One agent of each joint path swerves to a random side of an agent, an obstacle or a wall's end."""
+    count, times, agents = paths.shape[:3]
+    each, mover = np.arange(count), rng.integers(agents, size=count)
+    spots = [(end, radius) for _, ends, radius in game.rules.room.shapes for end in np.unique(ends, axis=0)]
+    fixed = np.broadcast_to(np.reshape([end for end, _ in spots], (-1, 2)), (count, times, len(spots), 2))
+    body = np.array([model.radius for model in game.rules.models])[mover, None]
+    margins = np.array([radius or game.rules.clearance / 4 for _, radius in spots]) + body
+    margins = np.concatenate([np.full((count, agents), game.rules.clearance), margins], axis=1)
+
+    # Near things are picked more often: dodging a far one is dear.
+    offsets = np.concatenate([paths, fixed], axis=2) - paths[each, :, mover][:, :, None]
+    distances = length(offsets[:, 1:-1])
+    odds = rng.exponential(size=margins.shape) / (distances.min(axis=1) + margins) ** 2
+    odds[each, mover] = -1
+    other = odds.argmax(axis=1)
+    when = distances[each, :, other].argmin(axis=1) + 1
+
+    closing = offsets[each, when + 1, other] - offsets[each, when - 1, other]
+    angle = np.arctan2(closing[:, 1], closing[:, 0]) + rng.choice([-0.5, 0.5], count) * np.pi
+    aside = (
+        direction(angle + rng.normal(0, 0.3, count)) * (margins[each, other] * rng.uniform(0.8, 1.3, count))[:, None]
+    )
+    swerve = _bump(times, when, rng)[..., None] * (offsets[each, when, other] + aside)[:, None]
+
+    # Two agents share a swerve.
+    shared = other < agents
+    own = np.where(shared & (other != mover), rng.uniform(0.1, 0.9, count), 1.0)[:, None, None]
+    paths[each, :, mover] += own * swerve
+    paths[each[shared], :, other[shared]] -= ((1 - own) * swerve)[shared]
+    return paths
+
+
+def _retimed(paths: Array, rng: np.random.Generator) -> Array:
+    """Every agent keeps its path but hurries or hangs back."""
+    count, times, agents = paths.shape[:3]
+    now = np.arange(times)[:, None]
+    peak = rng.uniform(0.3, 0.7, count) * (times - 1)
+    lead = _bump(times, peak, rng)[..., None] * rng.normal(0, 0.08 * times, (count, 1, agents))
+    index = np.maximum.accumulate(np.clip(now + lead, 0, times - 1), axis=1)[..., None]
+    below = np.minimum(index.astype(int), times - 2)
+    before, after = (np.take_along_axis(paths, below + n, axis=1) for n in (0, 1))
+    return before + (index - below) * (after - before)
+
+
+def _bump(times: int, peak: Array, rng: np.random.Generator) -> Array:
+    """cos² bumps (n, times) of random width that are 1 at `peak` and 0 at both ends."""
+    peak, width = peak[:, None], rng.uniform(0.2, 0.6, (len(peak), 1)) * times
+    offset = np.arange(times) - peak
+    reach = np.minimum(width, np.where(offset < 0, peak, times - 1 - peak))
+    return np.cos(np.pi / 2 * np.clip(offset / reach, -1, 1)) ** 2

@@ -1,0 +1,47 @@
+"""A mode, and the set of them that a search returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from multinash_ros.arrays import POSITION, Array, Point, swept_angle
+from multinash_ros.scenario import Scenario
+
+RIGHT, LEFT = 1, -1  # the sense in which the line between two agents turns as they pass
+SIDE_NAMES = {RIGHT: "right", LEFT: "left"}
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """A local generalized Nash equilibrium."""
+
+    label: str  # from its passing class, such as "right" or "robot first, left"
+    cost: float  # the potential
+    states: Array  # (steps + 1, agents, 5): x, y, heading, speed, turn rate
+    controls: Array  # (steps, agents, 2)
+
+
+def sides_of(states: Array) -> Array:
+    """RIGHT or LEFT (..., people) for how each person and the robot pass in (..., time, agents, 5) states."""
+    offsets = states[..., 1:, POSITION] - states[..., :1, POSITION]
+    return np.where(swept_angle(np.swapaxes(offsets, -2, -3)) > 0, RIGHT, LEFT)
+
+
+@dataclass(frozen=True, eq=False)
+class Modes(Sequence[Mode]):
+    """One mode for each passing class, cheapest first."""
+
+    scenario: Scenario
+    _modes: tuple[Mode, ...]
+    goal: Point  # the robot's, which during a run need not be the scenario's
+    more: bool = False  # whether dearer modes were found and left out
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._modes[index]
+
+    def __len__(self) -> int:
+        return len(self._modes)

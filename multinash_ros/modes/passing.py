@@ -1,0 +1,102 @@
+"""Passing classes: how agents wind around things and each other, and who goes first through a bottleneck."""
+
+from __future__ import annotations
+
+from itertools import combinations, product
+
+import numpy as np
+
+from multinash_ros.arrays import POSITION, Array, bearing, crosses, length, nearest_on_segment, swept_angle
+from multinash_ros.game.game import Game, as_moves
+from multinash_ros.room import Room
+
+PassingClass = tuple[int, ...]
+
+
+class Passing:
+    """A class lists, for each pair, its odd number of half-turns (+1 anticlockwise), and then the orders at gates.
+
+    A pair is an agent and another agent or a landmark: an obstacle's centre or a wall's middle.
+    """
+
+    def __init__(self, game: Game) -> None:
+        rules, shapes = game.rules, game.rules.room.shapes
+        agents = len(rules.models)
+        self._game, self._names = game, [*rules.names, *(name for name, _, _ in shapes)]
+        self._landmarks = np.array([ends.mean(axis=0) for _, ends, _ in shapes]).reshape(-1, 2)
+        self._pairs = [*rules.pairs, *product(range(agents), range(agents, len(self._names)))]
+        self._nominal = self._offsets(game.reference)
+        self._direct = (bearing(self._nominal[:, -1]) - bearing(self._nominal[:, 0])) % (2 * np.pi)
+        self._gates = _bottlenecks(rules.room, rules.clearance, [model.radius for model in rules.models])
+
+    @property
+    def pairs(self) -> int:
+        return len(self._pairs)
+
+    def classes(self, states: Array) -> Array:
+        """(..., entries) for (..., time, agents, 5) states on any time grid."""
+        turns = np.round((swept_angle(self._offsets(states)) - self._direct) / (2 * np.pi))
+        orders = [self._order(states[..., POSITION], gate) for gate in self._gates]
+        return np.concatenate([2 * turns.astype(int) + 1, *orders], axis=-1)
+
+    def of(self, moves: Array) -> PassingClass:
+        return tuple(self.classes(self._game.states(moves)).tolist())
+
+    def labels(self, classes: list[PassingClass]) -> list[str]:
+        """Words for each class. Pairs that never come near and pass as their references do go unsaid."""
+        count, rules = len(self._pairs), self._game.rules
+        nominal = self.of(as_moves(self._game.reference))
+        radii = [0.0] * len(rules.models) + [radius for _, _, radius in rules.room.shapes]
+        nearest = length(self._nominal).min(axis=-1)
+        said = [
+            (i == 0 and j < len(rules.models)) or (radii[j] > 0 and near < radii[j] + rules.clearance)
+            for (i, j), near in zip(self._pairs, nearest)
+        ]
+        labels = []
+        for entries in classes:
+            words = [self._first(n, order) for n, order in enumerate(entries[count:]) if order]
+            words += [self._side(n, entries[n]) for n in range(count) if said[n] or entries[n] != nominal[n]]
+            labels.append(", ".join(words) or "direct")
+        return labels
+
+    def _offsets(self, states: Array) -> Array:
+        """(..., pairs, time, 2) from the first of each pair to the second."""
+        positions = np.swapaxes(states[..., POSITION], -2, -3)
+        shape = (*positions.shape[:-3], len(self._landmarks), *positions.shape[-2:])
+        everything = np.concatenate([positions, np.broadcast_to(self._landmarks[:, None], shape)], axis=-3)
+        first, second = np.array(self._pairs, int).reshape(-1, 2).T
+        return everything[..., second, :, :] - everything[..., first, :, :]
+
+    def _order(self, positions: Array, gate: Array) -> Array:
+        """For each pair of agents: +1 where its first goes through before its second, 0 unless both go through."""
+        before, after = positions[..., :-1, :, :], positions[..., 1:, :, :]
+        through = crosses(before, after, *gate)
+        when, uses = through.argmax(axis=-2), through.any(axis=-2)
+        first, second = np.array(self._game.rules.pairs, int).reshape(-1, 2).T
+        return np.where(when[..., first] <= when[..., second], 1, -1) * (uses[..., first] & uses[..., second])
+
+    def _side(self, pair: int, half_turns: int) -> str:
+        (i, j), agents = self._pairs[pair], len(self._game.rules.models)
+        side = ("right" if half_turns > 0 else "left") + (f" {abs(half_turns)}×" if abs(half_turns) > 1 else "")
+        if j >= agents:
+            return f"{self._names[i]} {side} of {self._names[j]}"
+        return side if agents == 2 else f"{self._names[i]}/{self._names[j]} {side}"
+
+    def _first(self, entry: int, order: int) -> str:
+        pairs = self._game.rules.pairs
+        gate, pair = divmod(entry, len(pairs))
+        leader, follower = (self._names[i] for i in pairs[pair][::order])
+        words = f"{leader} first" if len(pairs) == 1 else f"{leader} before {follower}"
+        return words if len(self._gates) == 1 else f"{words} at gap {gate + 1}"
+
+
+def _bottlenecks(room: Room, clearance: float, radii: list[float]) -> list[Array]:
+    """Segments (2, 2) across the gaps that let one agent through but not two abreast."""
+    gates: list[Array] = []
+    for (_, a, a_radius), (_, b, b_radius) in combinations(room.shapes, 2):
+        spans = [np.array([end, nearest_on_segment(end, *other)]) for ends, other in ((a, b), (b, a)) for end in ends]
+        gate = min(spans, key=lambda span: length(span[1] - span[0]))
+        width = length(gate[1] - gate[0]) - a_radius - b_radius
+        if 2 * min(radii) + 1e-6 < width < clearance + sum(sorted(radii)[-2:]):
+            gates.append(gate)
+    return gates

@@ -1,0 +1,49 @@
+"""From a warm start to a certified equilibrium: a coarse solve, a fine one, and IPOPT's verdict."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from multinash_ros.arrays import SPEED, Array, sample
+from multinash_ros.game import ipopt
+from multinash_ros.game.game import Game
+from multinash_ros.game.newton import Solution, Start, minimise
+
+COARSE_STEPS = 25
+FEASIBLE = 1e-5  # the largest violation of a gap or of the dynamics that a mode may have
+
+
+def coarse_grid(game: Game) -> Game:
+    """The game on the fewest steps on which nothing can slip through anything between two of them."""
+    rules, speeds = game.rules, np.sort(game.reference[..., SPEED].max(axis=0))
+    body = min(model.radius for model in rules.models)
+    periods = [rules.clearance / max(speeds[-2:].sum(), 1e-9)]
+    periods += [(max(radius + body, rules.clearance / 4)) / max(speeds[-1], 1e-9) for _, _, radius in rules.room.shapes]
+    steps = max(1, math.ceil(math.log2(rules.steps * rules.dt / min(periods) / COARSE_STEPS) + 1 - 1e-9))
+    return game.coarsened(COARSE_STEPS * 2 ** (steps - 1))  # few different grids, so that solvers are reused
+
+
+def sketch(coarse: Game, moves: Array) -> Solution:
+    """A rough solution: enough to tell its class and, to a few percent, its cost."""
+    barrier = max(1.0, 1e-3 * float(coarse.evaluate(moves[None])[0][0]))
+    return minimise(coarse, Start(moves, barrier), tolerance=0.1, max_iterations=50)
+
+
+def certify(game: Game, rough: Solution, rng: np.random.Generator) -> Solution:
+    """Converged only if it is feasible, a strict minimiser, and passes IPOPT's test of optimality."""
+    stride = game.rules.steps / len(rough.moves)
+    index = np.arange(1, game.rules.steps + 1) / stride - 1
+    start = Start(
+        game.regridded(rough.moves), 0.01, sample(rough.costates, index), sample(rough.forces, index) / stride
+    )
+    solution = minimise(game, start, tolerance=1e-5)
+    if not solution.converged:  # as on a saddle point, which a nudge leaves
+        nudged = solution.moves + rng.normal(0, 0.01 * game.rules.clearance, solution.moves.shape)
+        solution = minimise(game, Start(nudged), tolerance=1e-5)
+    return ipopt.confirm(game, solution) if is_mode(solution) else solution
+
+
+def is_mode(solution: Solution) -> bool:
+    return solution.converged and max(solution.defect, -solution.gaps.min()) < FEASIBLE

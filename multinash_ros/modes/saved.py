@@ -1,0 +1,83 @@
+"""Modes as versioned JSON: the format of saved files, and of the message between nodes."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from multinash_ros.arrays import CONTROL_SIZE, STATE_SIZE
+from multinash_ros.errors import InputError
+from multinash_ros.files import read_text, whole_file
+from multinash_ros.modes.mode import Mode, Modes
+from multinash_ros.scenario import Scenario, scenario_document
+
+FORMAT, VERSION = "multinash modes", 1
+MAX_BYTES = 200_000_000
+
+
+def save_modes(modes: Modes, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    with whole_file(Path(path), overwrite) as scratch:
+        scratch.write_text(encode_modes(modes) + "\n", encoding="utf-8")
+
+
+def load_modes(path: str | os.PathLike[str], scenario: Scenario) -> Modes:
+    """Modes that were saved for this scenario. Those of another are refused."""
+    return decode_modes(read_text(Path(path), MAX_BYTES), scenario, str(path))
+
+
+def encode_modes(modes: Modes) -> str:
+    entries = [
+        {"label": mode.label, "cost": mode.cost, "states": mode.states.tolist(), "controls": mode.controls.tolist()}
+        for mode in modes
+    ]
+    head = {"format": FORMAT, "version": VERSION, "scenario": scenario_document(modes.scenario)}
+    return json.dumps(head | {"goal": modes.goal, "more": modes.more, "modes": entries})
+
+
+def decode_modes(text: str, scenario: Scenario, origin: str) -> Modes:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{origin}: is not a whole file of saved modes ({error})") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{origin}: does not hold saved modes; write some with `multinash modes SCENARIO -o FILE`")
+    if document.get("version") != VERSION:
+        raise InputError(f"{origin}: has version {document.get('version')!r}, and this release reads {VERSION}")
+    if differences := list(_differences(document.get("scenario"), scenario_document(scenario), "")):
+        raise InputError(f"{origin}: these modes belong to another scenario: {'; '.join(differences[:5])}")
+    try:
+        x, y = map(float, document["goal"])
+        modes = tuple(_mode(entry, scenario) for entry in document["modes"])
+        if not modes:
+            raise ValueError("it holds no mode")
+        return Modes(scenario, modes, (x, y), bool(document["more"]))
+    except (KeyError, TypeError, ValueError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"{origin}: is damaged: {cause}") from None
+
+
+def _mode(entry: dict, scenario: Scenario) -> Mode:
+    states, controls = np.array(entry["states"], float), np.array(entry["controls"], float)
+    steps, agents, cost = scenario.steps, len(scenario.agents), float(entry["cost"])
+    if states.shape != (steps + 1, agents, STATE_SIZE) or controls.shape != (steps, agents, CONTROL_SIZE):
+        raise ValueError(f"a mode has states of shape {states.shape} and controls of shape {controls.shape}")
+    if not np.isfinite(states.sum() + controls.sum() + cost):
+        raise ValueError("a mode holds a value that is not finite")
+    return Mode(str(entry["label"]), cost, states, controls)
+
+
+def _differences(saved: Any, current: Any, key: str) -> Iterator[str]:
+    if isinstance(saved, dict) and isinstance(current, dict):
+        if key == "agents" and list(saved) != list(current):
+            yield f"the agents were {', '.join(saved)} and are {', '.join(current)}"
+            return
+        for name in {**saved, **current}:
+            yield from _differences(saved.get(name), current.get(name), f"{key}.{name}".lstrip("."))
+    elif saved != current:
+        was, now = ("left out" if value is None else json.dumps(value) for value in (saved, current))
+        yield f"{key or 'the scenario'} was {was} and is {now}"
