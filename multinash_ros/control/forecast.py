@@ -1,0 +1,54 @@
+"""Where a person is really heading, how sure that is, and how much of the avoidance they are seen to take."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from multinash_ros.arrays import Array, bearing, cross, direction, length, wrap
+from multinash_ros.scenario import Agent
+from multinash_ros.world import WALKING, Estimate
+
+P = lambda k, d: float(os.environ.get(k, d))
+
+SETTLING = P("ST", 1.0)  # s in which a walker who is off course turns back toward their goal
+OFF_COURSE = P("OC", 0.6)  # rad; a walker further off than this is going somewhere else
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    path: Array  # (times, 2)
+    margin: Array  # (times,) m, for the error of the path
+    cooperation: float  # from 0 for one who has not given way to 1 for one who has made half the room
+
+
+class Forecaster:
+    """Follows one person through one approach."""
+
+    def __init__(self, agent: Agent, clearance: float, spread: float) -> None:
+        self._goal, self._clearance, self._spread = agent.goal, clearance, spread
+        self._line: tuple[Array, Array] | None = None  # where, and in which direction, they were first walking
+
+    def forecast(self, person: Estimate, side: int, times: Array) -> Forecast:
+        if person.speed < WALKING:
+            self._line = None
+            return Forecast(person.ahead(np.minimum(times, 1.0)), np.zeros(len(times)), 0.0)
+        heading = bearing(person.velocity)
+        if self._line is None or abs(wrap(heading - bearing(self._line[1]))) > OFF_COURSE:
+            self._line = person.position, direction(heading)
+        given_way = -side * cross(self._line[1], person.position - self._line[0])
+        margin = self._spread * min(person.speed, 1.0) * times
+        return Forecast(
+            self._path(person, heading, times), margin, float(np.clip(2 * given_way / self._clearance, 0, 1))
+        )
+
+    def _path(self, person: Estimate, heading: float, times: Array) -> Array:
+        if self._goal is None or length(self._goal - person.position) < self._clearance:
+            return person.ahead(times)
+        turn = wrap(bearing(self._goal - person.position) - heading)
+        turn *= np.clip(2 - abs(turn) / (OFF_COURSE / 2), 0, 1) * P("GW", 1)
+        headings = heading + turn * (1 - np.exp(-times[1:] / SETTLING))
+        steps = person.speed * np.diff(times)[:, None] * direction(headings)
+        return person.position + np.cumsum(np.vstack([np.zeros(2), steps]), axis=0)

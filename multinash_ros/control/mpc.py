@@ -1,0 +1,124 @@
+"""The potential game over a short horizon, solved again at every step."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from multinash_ros.arrays import HEADING, POSITION, SPEED, Array, length, sample, states_along
+from multinash_ros.control.forecast import Forecast
+from multinash_ros.control.manoeuvres import manoeuvres
+from multinash_ros.game.game import Game, as_moves, rules_of
+from multinash_ros.game.newton import HARD, Solution, Start, minimise
+from multinash_ros.game.program import program
+from multinash_ros.game.rules import CONTROL_SIZE, stage
+from multinash_ros.modes.mode import sides_of
+from multinash_ros.scenario import Scenario
+
+P = lambda k, d: float(os.environ.get(k, d))
+
+DT, STEPS = 0.1, 50
+TIMES = DT * np.arange(STEPS + 1)
+TERMINAL = P("TE", 5.0)  # the horizon is not the end of the trip, so its last step counts for less than a mode's
+# What a metre inside a constraint costs at each step. Prices keep the problem feasible when noise breaks one.
+PRICES = {"clearance": P("PC", 300.0), "room": 5000.0, "limit": HARD}
+ROOM_MARGIN = 0.04  # m
+WRONG_SIDE = P("WS", 500.0)  # the price of passing a person on the other side than the committed one
+STUBBORNNESS = P("SB", 50.0)  # a person's weights, as a factor, at full cooperation; with none they are 50 times that
+FREE = 1e3  # m of leeway, which switches a constraint off
+MAX_ITERATIONS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Player:
+    """A person in the game."""
+
+    forecast: Forecast
+    side: int  # RIGHT or LEFT; 0 while the robot is yet to keep clear of them
+
+
+class Mpc:
+    def __init__(self, scenario: Scenario) -> None:
+        self._speed = scenario.robot.speed
+        self._rules = replace(rules_of(scenario), dt=DT, steps=STEPS)
+        self._constraints = stage(self._rules).constraints
+        self._prices = np.array([PRICES[constraint.kind] for constraint in self._constraints])
+        self._previous: tuple[float, Solution] | None = None
+        program(self._rules).band  # built now, not in the first step
+
+    def plan(
+        self, time: float, start: Array, path: Array, players: Sequence[Player | None], out_of_time: Callable[[], bool]
+    ) -> Array | None:
+        """Everyone's states (steps + 1, agents, 5), or None if the solver failed.
+
+        `start` is the robot's state and `path` (steps + 1, 2) what it is to track.
+        """
+        game = self._game(start, path, players)
+        sides = np.array([player.side if player else 0 for player in players], int)
+        solutions = [
+            minimise(game, begin, 0.1, MAX_ITERATIONS, self._prices, out_of_time)
+            for begin in self._starts(time, game, sides)
+        ]
+        usable = [solution for solution in solutions if solution.defect < 0.01]
+        if not usable:
+            self._previous = None
+            return None
+        best = usable[int(self._merits(game, np.array([solution.moves for solution in usable]), sides).argmin())]
+        self._previous = time, best
+        return game.states(best.moves)
+
+    def _game(self, start: Array, path: Array, players: Sequence[Player | None]) -> Game:
+        """People track their forecasts. Scaling a player's cost leaves their best response as it is, but shifts the
+        burden of a shared constraint: the game counts on a person only as far as they are seen to give way."""
+        paths = [
+            player.forecast.path if player else 0 * path + path[0] + 100.0 * n for n, player in enumerate(players, 1)
+        ]
+        headings = np.r_[start[HEADING], np.zeros(len(players))]
+        reference = states_along(np.stack([path, *paths], axis=1), DT, headings)
+        reference[:, 1:, SPEED] = np.minimum(
+            reference[:, 1:, SPEED], [0.95 * m.max_speed for m in self._rules.models[1:]]
+        )
+        game = Game.along(self._rules, np.vstack([start, reference[0, 1:]]), reference, TERMINAL)
+        for n, player in enumerate(players, 1):
+            game.weights[:, n] *= STUBBORNNESS / max(player.forecast.cooperation if player else 0, 0.02)
+        for leeway, constraint in zip(game.leeway.T, self._constraints):
+            if constraint.kind == "limit":
+                continue
+            player = players[constraint.agents[-1] - 1] if constraint.kind == "clearance" else None
+            if constraint.agents == (0,):
+                leeway[:] = -ROOM_MARGIN
+            elif constraint.agents[0] == 0 and player and player.side:
+                leeway[:] = -player.forecast.margin[1:]
+            else:  # how people get past walls and each other is their affair, and shows in their forecasts
+                leeway[:] = FREE
+        return game
+
+    def _starts(self, time: float, game: Game, sides: Array) -> list[Start]:
+        """The last plan, moved on; and the best manoeuvre, if there is no last plan or it promises better."""
+        paths = manoeuvres(game.start[0], game.reference[:, 0], self._speed, TIMES)
+        states = np.tile(game.reference, (len(paths), 1, 1, 1))
+        states[:, :, :1] = states_along(paths[:, :, None], DT, game.start[:1, HEADING])
+        moves = as_moves(states)
+        merits = self._merits(game, moves, sides)
+        fresh = Start(moves[merits.argmin()], barrier=P("B0", 3.0))
+        if self._previous is None or not 0 <= time - self._previous[0] < 1.0:
+            return [fresh]
+
+        previous, index = self._previous[1], np.arange(STEPS) + (time - self._previous[0]) / DT
+        shifted = as_moves(game.reference)
+        shifted[:, 0] = sample(previous.moves[:, 0], index)
+        heading = CONTROL_SIZE + HEADING
+        shifted[:, 0, heading] += 2 * np.pi * np.round((game.start[0, HEADING] - shifted[0, 0, heading]) / (2 * np.pi))
+        warm = Start(shifted, P("B1", 0.1), None, sample(previous.forces, index))
+        return [warm, fresh] if merits.min() < self._merits(game, shifted[None], sides)[0] - P("GAIN", 20) else [warm]
+
+    def _merits(self, game: Game, moves: Array, sides: Array) -> Array:
+        """The MPC's objective for (n, steps, agents, 7) moves, whatever they do to the limits. Less is better."""
+        potential, gaps = game.evaluate(moves)
+        overlaps = (np.maximum(-gaps, 0) * np.where(self._prices < HARD, self._prices, 0)).sum(axis=(1, 2))
+        states = game.states(moves)
+        meets = length(states[:, :, 1:, POSITION] - states[:, :, :1, POSITION]).min(axis=1) < 2 * self._rules.clearance
+        return potential + overlaps + WRONG_SIDE * (meets & (sides_of(states) == -sides)).sum(axis=1)

@@ -1,0 +1,102 @@
+"""One control step: forecast the people, solve the MPC along the selected mode, and let safety judge the result."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from multinash_ros.arrays import POSITION, SPEED, TURN, Array, length
+from multinash_ros.control.forecast import Forecaster
+from multinash_ros.control.mpc import DT, TIMES, Mpc, Player
+from multinash_ros.control.reference import reference_path
+from multinash_ros.control.safety import guard
+from multinash_ros.inference.belief import Belief
+from multinash_ros.modes.mode import Modes
+from multinash_ros.scenario import Scenario
+from multinash_ros.settings import Settings, setting
+from multinash_ros.world import Command, Estimate, Trip, World
+
+P = lambda k, d: float(os.environ.get(k, d))
+
+ARRIVED = "arrived"
+COASTING = 0.3  # s for which the last plan stands in for a solver that fails
+
+
+@dataclass(frozen=True)
+class ControlSettings(Settings):
+    spread: float = setting(
+        P("SP", 0.2), "How fast the margin around a walker's forecast grows with the horizon.", "m/s", (0, 1)
+    )
+    goal_tolerance: float = setting(0.06, "A trip ends this near to the goal.", "m", (0.02, 1))
+
+
+class Planner:
+    def __init__(self, scenario: Scenario, settings: ControlSettings) -> None:
+        self._scenario, self._settings, self._mpc = scenario, settings, Mpc(scenario)
+        self._forecasters = [Forecaster(person, scenario.clearance, settings.spread) for person in scenario.people]
+        self._modes: Modes | None = None
+        self._modes_since = self._planned_at = self._commanded_at = -np.inf
+        self._finished: int | None = None  # the number of the trip
+        self._command = Command()
+        self._plan: Array | None = None  # everyone's states (steps + 1, agents, 5)
+
+    @property
+    def path(self) -> Array | None:
+        """The robot's positions (steps + 1, 2) in the current plan."""
+        return None if self._plan is None else self._plan[:, 0, POSITION]
+
+    def step(
+        self, world: World, trip: Trip, modes: Modes, belief: Belief, out_of_time: Callable[[], bool] = lambda: False
+    ) -> Command:
+        if modes is not self._modes:
+            self._modes, self._modes_since = modes, world.time
+        if (
+            world.robot
+            and len(trip.targets) == 1
+            and length(trip.goal - world.robot.position) < self._settings.goal_tolerance
+        ):
+            self._finished = trip.number
+        if self._finished == trip.number:
+            return self.halt(world, ARRIVED)
+        if world.robot is None or world.trouble:
+            return self.halt(world, world.trouble)
+        path = reference_path(world, trip, modes, world.time - self._modes_since, belief, TIMES)
+        plan = self._mpc.plan(
+            world.time, self._start(world.time, world.robot), path, self._players(world, belief), out_of_time
+        )
+        if plan is not None:
+            self._plan, self._planned_at = plan, world.time
+        command = guard(self._planned(world.time), world, self._scenario)
+        self._command, self._commanded_at = command, world.time
+        return command
+
+    def halt(self, world: World, reason: str) -> Command:
+        """A plain stop, which the next step takes into account."""
+        self._plan, self._command, self._commanded_at = None, Command(reason=reason), world.time
+        return self._command
+
+    def _start(self, time: float, robot: Estimate) -> Array:
+        """The last command still acts during the first step, which is how the plan allows for lag."""
+        if 0 <= time - self._commanded_at < 0.5:
+            return np.array([*robot.position, robot.heading, self._command.linear, self._command.angular])
+        return np.array([*robot.position, robot.heading, *self._scenario.robot.model.attainable(robot.speed, 0.0)])
+
+    def _players(self, world: World, belief: Belief) -> list[Player | None]:
+        sides = [belief.sides.get(person.name, 0) for person in self._scenario.people]
+        return [
+            person and Player(forecaster.forecast(person, side, TIMES), side)
+            for forecaster, person, side in zip(self._forecasters, world.people, sides)
+        ]
+
+    def _planned(self, time: float) -> Command:
+        late = time - self._planned_at
+        if self._plan is None or not 0 <= late <= COASTING:
+            self._plan = None
+            return Command(reason="the solver failed")
+        state = self._plan[1 + round(late / DT), 0]
+        return Command(
+            float(state[SPEED]), float(state[TURN]), "the solver failed; following the last plan" if late else ""
+        )

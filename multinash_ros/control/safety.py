@@ -1,0 +1,61 @@
+"""The last word on every command. It depends on no solver, and gives a reason whenever it steps in."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from multinash_ros.arrays import Array, direction, dot, length
+from multinash_ros.scenario import Scenario
+from multinash_ros.world import Command, Estimate, World
+
+TIMES = np.linspace(0.1, 1.0, 10)  # s; how long a command is taken to hold
+BRAKING = 5  # of those, for things that stand still: lag and braking take less than 0.5 s
+SKIN = 0.05  # m beyond touching a person
+WORTHWHILE = 0.03  # m that an escape must gain
+
+
+def guard(command: Command, world: World, scenario: Scenario) -> Command:
+    if world.trouble or world.robot is None:
+        return Command(reason=world.trouble)
+    if not (math.isfinite(command.linear) and math.isfinite(command.angular)):
+        command = Command(reason="the planned command is not a number")
+    model, robot = scenario.robot.model, world.robot
+
+    # The command, the same turn on the spot, a stop, and arcs at full speed.
+    wishes = [(command.linear, command.angular), (0.0, command.angular), (0.0, 0.0)]
+    wishes += [(scenario.robot.speed, turn) for turn in (0.0, -0.7, 0.7, -2.0, 2.0)]
+    options = np.array([model.attainable(*wish) for wish in wishes])
+    paths = _arcs(robot, options)
+
+    # Whoever is already too near to something may still move away from it.
+    blocked = np.full(len(options), "", object)
+    for (name, ahead), now in zip(
+        scenario.room.distances(paths[:, :BRAKING]).items(), scenario.room.distances(robot.position).values()
+    ):
+        blocked[ahead.min(axis=1) < min(model.radius, now - 1e-9)] = name
+    gap, nearest = np.full(len(options), np.inf), ""
+    for agent, person in zip(scenario.people, world.people):
+        if person:
+            touching, offset = model.radius + agent.model.radius + SKIN, person.position - robot.position
+            gaps = length(person.ahead(TIMES) - paths).min(axis=1) - touching
+            gap, nearest = np.minimum(gap, gaps), agent.name if gaps[0] < gap[0] else nearest
+            toward = dot(offset, direction(robot.heading)) > 0.3 * length(offset)
+            blocked[
+                toward & (length(person.position - paths[:, :BRAKING]).min(axis=1) < touching) & (options[:, 0] > 0)
+            ] = agent.name
+
+    # Standing in a walker's way is no safer than driving, so the widest berth wins over a stop.
+    allowed = np.flatnonzero(blocked == "")
+    choice, widest = allowed[0], allowed[gap[allowed].argmax()]
+    if gap[choice] < 0 and gap[widest] > gap[choice] + WORTHWHILE:
+        return Command(*options[widest].tolist(), f"getting out of the way of {nearest}")
+    return Command(*options[choice].tolist(), f"too near to {blocked[0]}" if choice else command.reason)
+
+
+def _arcs(robot: Estimate, options: Array) -> Array:
+    """Positions (options, times, 2) under each held (linear, angular)."""
+    step = TIMES[0]
+    headings = robot.heading + options[:, 1:] * (TIMES - step / 2)
+    return robot.position + np.cumsum(step * options[:, :1, None] * direction(headings), axis=1)

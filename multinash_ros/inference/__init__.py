@@ -1,0 +1,1 @@
+"""From poses to a belief over modes, and the decision to commit."""

@@ -1,0 +1,150 @@
+"""The belief over modes, and the decision to commit to a side."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import expit, logit, softmax
+
+from multinash_ros.arrays import Array, dot, length
+from multinash_ros.inference.distances import Distances
+from multinash_ros.inference.evidence import Evidence, Rule, log_odds_of_right
+from multinash_ros.models import Person
+from multinash_ros.modes.mode import LEFT, RIGHT, Modes, sides_of
+from multinash_ros.scenario import Scenario
+from multinash_ros.settings import Settings, setting
+from multinash_ros.world import Estimate, Trip, World
+
+P = lambda k, d: float(os.environ.get(k, d))
+
+UNDECIDED = 0
+PRIORS = {"none": 0.0, "right": 0.85, "left": -0.85}  # log-odds; 0.85 is 70%
+DWELL = P("DW", 0.15)  # s for which evidence must last before it counts
+TURNING_TIME = P("TT", 0.6)  # s that a dodge loses before it gains any distance
+LOYALTY = 1.0  # log-odds in favour of the selected mode over others with the same sides
+
+
+@dataclass(frozen=True)
+class InferenceSettings(Settings):
+    rule: str = setting(
+        "belief", "`frechet` is the paper's decision, on modes that are computed once.", choices=("belief", "frechet")
+    )
+    threshold: float = setting(
+        0.1, "The lead in Fréchet distance that counts as evidence: the paper's d*.", "m", (1e-3, 10)
+    )
+    convention: str = setting("none", "The side that people here tend to keep to.", choices=tuple(PRIORS))
+    commit_at: float = setting(P("CA", 0.9), "The probability at which the robot commits to a side.", within=(0.5, 1))
+    switch_at: float = setting(
+        P("SA", 0.95), "The probability of the other side at which it changes over.", within=(0.5, 1)
+    )
+
+
+@dataclass(frozen=True)
+class Belief:
+    right: dict[str, float] = field(default_factory=dict)  # by person: the probability that both keep right
+    sides: dict[str, int] = field(default_factory=dict)  # by person: RIGHT, LEFT or UNDECIDED
+    modes: dict[str, float] = field(default_factory=dict)  # by label: the probability
+    distances: dict[str, float] = field(default_factory=dict)  # by label: the Fréchet distance in m
+    selected: str | None = None  # the label of the mode to follow; None while undecided
+
+
+class Commitment:
+    """The side on which one person is to be passed, with hysteresis."""
+
+    def __init__(self, settings: InferenceSettings) -> None:
+        self.side, self.log_odds, self._settings = UNDECIDED, 0.0, settings
+        self._forced = False  # by time running out, not by evidence
+        self._challenger, self._since = UNDECIDED, 0.0
+
+    def update(self, time: float, log_odds: float, last_moment: bool) -> None:
+        self.log_odds = log_odds
+        leading = RIGHT if log_odds > 0 else LEFT
+        needed = self._settings.commit_at if self.side == UNDECIDED or self._forced else self._settings.switch_at
+        challenger = leading if abs(log_odds) >= logit(needed) else UNDECIDED
+        if challenger != self._challenger:
+            self._challenger, self._since = challenger, time
+        if challenger and time - self._since >= DWELL:
+            self.side, self._forced = challenger, False
+        elif last_moment and self.side == UNDECIDED:
+            self.side, self._forced = leading if abs(log_odds) > 0.1 else RIGHT, True
+
+
+class Inference:
+    def __init__(self, scenario: Scenario, settings: InferenceSettings, rule: Rule = log_odds_of_right) -> None:
+        self._scenario, self._settings, self._rule = scenario, settings, rule
+        self._names = [person.name for person in scenario.people]
+        self._modes: Modes | None = None
+        self._trip: int | None = None
+        self.belief = self._prior = Belief(dict.fromkeys(self._names, float(expit(PRIORS[settings.convention]))))
+
+    def update(self, world: World, trip: Trip, modes: Modes) -> Belief:
+        if world.robot is None:
+            return self.belief
+        if trip.number != self._trip:
+            self._trip, self._modes, self.belief = trip.number, None, self._prior
+            self._commitments = [Commitment(self._settings) for _ in self._names]
+        if modes is not self._modes:
+            self._modes, self._distances = modes, Distances(modes, forgiving=self._settings.rule != "frechet")
+            self._labels = [mode.label for mode in modes]
+            self._sides = np.array([sides_of(mode.states) for mode in modes])  # (modes, people)
+        distances = self._distances.update(world)
+        if self._settings.rule == "frechet":
+            self.belief = self._by_threshold(distances.max(axis=1, initial=0))
+        else:
+            log_odds = [self._weigh(n, world, world.robot, trip, distances[:, n]) for n in range(len(self._names))]
+            self.belief = self._by_odds(world, modes, np.array(log_odds), distances.max(axis=1, initial=0))
+        return self.belief
+
+    def _by_threshold(self, distances: Array) -> Belief:
+        """The paper: undecided until the nearest mode leads the next by more than the threshold."""
+        nearest, *others = np.argsort(distances)
+        decided = not others or distances[others[0]] - distances[nearest] > self._settings.threshold
+        sides = self._sides[nearest] if decided else np.full(len(self._names), UNDECIDED)
+        odds = softmax(-distances / self._settings.threshold)
+        return self._belief(odds @ (self._sides == RIGHT), sides, odds, distances, nearest if decided else None)
+
+    def _weigh(self, n: int, world: World, robot: Estimate, trip: Trip, distances: Array) -> float:
+        """The log-odds that person `n` passes on the right; updates the commitment to them."""
+        person, prior, agent = world.people[n], PRIORS[self._settings.convention], self._scenario.robot
+        if person is None:
+            self._commitments[n] = Commitment(self._settings)
+            return prior
+        # A robot's own swerve is no evidence of a person's choice; counting it would confirm any first guess.
+        own = robot.velocity if isinstance(agent.model, Person) else agent.speed * trip.course
+        right, left = (distances[self._sides[:, n] == side] for side in (RIGHT, LEFT))
+        lead = (left.min() - right.min()) / self._settings.threshold if len(left) and len(right) else 0.0
+        evidence = Evidence(person.position - robot.position, person.velocity - own, lead)
+
+        distance, clearance = float(length(evidence.offset)), self._scenario.clearance
+        closing = -dot(evidence.offset, evidence.velocity) / max(distance, 1e-9)
+        last_moment = distance - clearance <= max(closing, 0) * (TURNING_TIME + clearance / max(agent.speed, 0.01))
+        commitment = self._commitments[n]
+        if closing > 0 or commitment.side == UNDECIDED:  # once they have passed, the side is history
+            commitment.update(world.time, prior + self._rule(evidence), last_moment)
+        return commitment.log_odds
+
+    def _by_odds(self, world: World, modes: Modes, log_odds: Array, distances: Array) -> Belief:
+        """The sides weigh the modes. Modes with the same sides share their weight by cost and Fréchet distance."""
+        costs, present = np.array([mode.cost for mode in modes]), np.array([p is not None for p in world.people], bool)
+        merit = -(costs - costs.min()) / (0.2 * costs.min() + 5) - 0.3 * distances / self._settings.threshold
+        sides = self._sides * present
+        alike = (sides[:, None] == sides).all(axis=-1)
+        share = merit - np.logaddexp.reduce(np.where(alike, merit, -np.inf), axis=1)
+        score = share - np.logaddexp(0, -sides * log_odds).sum(axis=1)
+
+        committed = np.array([commitment.side for commitment in self._commitments], int)
+        loyal = LOYALTY * np.array([label == self.belief.selected for label in self._labels])
+        best = int(np.lexsort([score + loyal, sides @ committed])[-1])
+        decided = committed.any() or not present.any()
+        return self._belief(expit(log_odds), committed, softmax(score), distances, best if decided else None)
+
+    def _belief(self, right: Array, sides: Array, odds: Array, distances: Array, selected: int | None) -> Belief:
+        return Belief(
+            dict(zip(self._names, right.tolist())),
+            dict(zip(self._names, sides.tolist())),
+            dict(zip(self._labels, odds.tolist())),
+            dict(zip(self._labels, distances.tolist())),
+            None if selected is None else self._labels[selected],
+        )

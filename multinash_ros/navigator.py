@@ -1,0 +1,78 @@
+"""The stages wired in one process. Time is handed in, so the same poses always give the same commands."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass
+from typing import Any
+
+from multinash_ros.control.planner import ControlSettings, Planner
+from multinash_ros.errors import InputError, NoModeError
+from multinash_ros.inference.belief import Inference, InferenceSettings
+from multinash_ros.inference.evidence import Rule, log_odds_of_right
+from multinash_ros.inference.tracker import Tracker, TrackingSettings
+from multinash_ros.modes.find import ModeSettings
+from multinash_ros.modes.mode import Modes
+from multinash_ros.modes.renewal import Renewal
+from multinash_ros.run import Frame
+from multinash_ros.scenario import Scenario
+from multinash_ros.settings import suggestion
+from multinash_ros.world import Command, Trip
+
+SOLVE_DELAY = 0.2  # s of simulated time before new modes are taken up
+
+
+@dataclass(frozen=True)
+class NavigatorSettings(ControlSettings, InferenceSettings, TrackingSettings, ModeSettings):
+    pass
+
+
+class Navigator:
+    def __init__(self, scenario: Scenario, *, side_rule: Rule = log_odds_of_right, **settings: Any) -> None:
+        self._scenario, self._settings = scenario, NavigatorSettings.of(settings)
+        self._tracker = Tracker(scenario, self._settings)
+        self._renewal = Renewal(scenario, self._settings, enabled=self._settings.rule != "frechet")
+        self._inference = Inference(scenario, self._settings, side_rule)
+        self._planner = Planner(scenario, self._settings)
+        self._modes = self._renewal.first()
+        self._pending: tuple[float, Modes] | None = None
+        self._trip, self._under_way = Trip.of(scenario.robot), False
+        self._frame: Frame | None = None
+
+    def observe(self, name: str, t: float, x: float, y: float, heading: float | None = None) -> None:
+        """Tell where an agent was at time `t`, at any rate."""
+        self._tracker.observe(name, t, x, y, heading)
+
+    def step(self, t: float) -> Command:
+        """The command for time `t`. Call it about ten times a second."""
+        if self._frame:
+            self._tracker.commanded(self._frame.command, t - self._frame.world.time)
+        world = self._tracker.world(t)
+        if world.robot:
+            here = world.robot.position
+            self._trip = self._trip.advanced(here) if self._under_way else self._trip.begun_at(here)
+            self._under_way = True
+
+        if self._pending is None and self._renewal.due(world, self._trip):
+            with contextlib.suppress(NoModeError):
+                self._pending = t + SOLVE_DELAY, self._renewal.solve(world, self._trip)
+        if self._pending and t >= self._pending[0] - 1e-9:
+            self._modes, self._pending = self._pending[1], None
+
+        belief = self._inference.update(world, self._trip, self._modes)
+        command = self._planner.step(world, self._trip, self._modes, belief)
+        self._frame = Frame(world, self._modes, belief, self._planner.path, command)
+        return command
+
+    def sides(self, name: str) -> dict[str, float]:
+        """The belief that a person and the robot both keep right, or both left, before any hysteresis."""
+        right = self._inference.belief.right
+        if name not in right:
+            raise InputError(f"the scenario has no person {name!r}; {suggestion(name, right)}")
+        return {"right": right[name], "left": 1 - right[name]}
+
+
+def last_frame(navigator: Navigator) -> Frame:
+    """What went into and came out of the latest step."""
+    assert navigator._frame is not None
+    return navigator._frame
