@@ -3,7 +3,7 @@ from pathlib import Path
 from setuptools import find_packages, setup
 
 PACKAGE = "multinash_ros"
-NODES = ["mode_finder", "mode_inference", "mpc_planner", "simulator"]
+NODES = ["mode_finder", "mode_inference", "mpc_planner", "simulator", "gazebo_lab"]
 
 
 def shared(folder: str, pattern: str) -> tuple[str, list[str]]:
@@ -17,12 +17,13 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=[PACKAGE, f"{PACKAGE}.*"]),
-    package_data={PACKAGE: ["py.typed"]},
+    package_data={PACKAGE: ["py.typed", "scenarios/*.yaml"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml"]),
         shared("launch", "*.launch.py"),
         shared("config", "*.*"),
+        shared("worlds", "*.*"),
         shared("config/scenarios", "*.yaml"),
     ],
     install_requires=[
@@ -30,7 +31,9 @@ setup(
         "matplotlib>=3.5",
         "numpy>=1.21",
         "PyYAML>=5.4",
-        "rosbags>=0.10",
+        "rosbags>=0.11.9",
+        "lz4",
+        "backports.zstd; python_version < '3.14'",
         "scipy>=1.8",
         "tqdm",
     ],

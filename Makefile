@@ -1,0 +1,36 @@
+# `make demo` and `make test` each set up what they need in .venv.
+PYTHON ?= python3
+VENV ?= .venv
+ROS ?= jazzy
+
+# A sourced ROS must not mix with the wheels, and the matrices are too small to gain from threads.
+unexport PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH ROS_DISTRO RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
+export OPENBLAS_NUM_THREADS = 1
+PIP = $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint clean
+
+demo: $(VENV)/.installed
+	$(VENV)/bin/multinash demo
+
+test: lint
+	$(VENV)/bin/python -m pytest
+
+lint: $(VENV)/.tools
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+
+$(VENV)/.installed: setup.py requirements/$(ROS).txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10) and "Python 3.10 or newer is needed: make PYTHON=...")'
+	@echo "Setting up $(VENV); this takes a minute or two, once."
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) --editable . --requirement requirements/$(ROS).txt
+	@touch $@
+
+$(VENV)/.tools: $(VENV)/.installed requirements/tools.txt
+	$(PIP) --requirement requirements/tools.txt
+	@touch $@

@@ -1,0 +1,45 @@
+"""The `multinash` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+
+from multinash_ros.errors import InputError, NoModeError
+
+SUBCOMMANDS = ("demo", "modes", "simulate", "replay", "tracks", "doctor", "calibrate", "bench")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="multinash", description="Equilibria of robot-person encounters, and driving by them."
+    )
+    top.add_argument("--version", action="version", version=f"multinash {version('multinash_ros')}")
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+    for name in filter(lambda name: find_spec(f"{__name__}.{name}"), SUBCOMMANDS):
+        module = import_module(f"{__name__}.{name}")
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return top
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exits with 0 on success, 1 where the job itself failed, 2 on bad input and 130 on Ctrl-C."""
+    arguments = parser().parse_args(argv)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it cleans up like Ctrl-C
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    try:
+        return arguments.run(arguments)
+    except (InputError, NoModeError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130

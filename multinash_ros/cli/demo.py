@@ -1,0 +1,64 @@
+"""Watch a simulated TurtleBot 4 pass a person, with the four ROS 2 nodes where ROS is installed."""
+
+from __future__ import annotations
+
+import argparse
+import importlib.util
+import os
+import random
+import sys
+import tempfile
+import time
+
+from multinash_ros.cli import options
+from multinash_ros.cli.runs import conclude, narrate
+from multinash_ros.cli.simulate import simulate
+from multinash_ros.nodes.parameters import NODES
+from multinash_ros.nodes.sandbox import isolate, private_names, running_nodes
+from multinash_ros.run import Run
+from multinash_ros.scenario import Scenario, load_scenario
+from multinash_ros.sim.loop import patience
+
+SCENARIO = "head_on"
+START_UP = 40.0  # s that the nodes may take to find each other
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--person", choices=["right", "left"], help="the side that the person picks (default: at random)"
+    )
+    parser.add_argument("--no-ros", action="store_true", help="run the same stages in one process")
+    options.add_folder(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    scenario, folder = load_scenario(SCENARIO), options.result_folder(arguments, "demo")
+    person = arguments.person or random.choice(["right", "left"])
+    print(f"A person walks at a TurtleBot 4 and will yield to their {person}. The robot does not know that.")
+    if arguments.no_ros or importlib.util.find_spec("rclpy") is None:
+        print(f"{'As asked' if arguments.no_ros else 'ROS 2 is not installed'}, the stages run in one process.\n")
+        return conclude(simulate(scenario, person, 0, {}), folder, arguments.overwrite)
+    print(f"Starting {', '.join(NODES)} on localhost.\n", flush=True)
+    result = _with_nodes(scenario, person)
+    return 1 if result is None else conclude(result, folder, arguments.overwrite)
+
+
+def _with_nodes(scenario: Scenario, person: str) -> Run | None:
+    isolate(os.environ)
+    from multinash_ros.nodes.observer import watch_trip
+
+    arguments = private_names(f"/multinash_demo_{os.getpid()}", scenario.names)
+    arguments += ["-p", f"scenario:={SCENARIO}", "-p", f"person:={person}", "-p", "autostart:=true"]
+    end = time.monotonic() + START_UP + patience(scenario)
+    with tempfile.TemporaryFile("w+") as log, running_nodes(NODES, arguments, log) as processes:
+
+        def exited() -> list[str]:
+            return [name for name, process in processes.items() if process.poll() is not None]
+
+        frames = narrate(watch_trip(["--ros-args", *arguments], lambda: time.monotonic() < end and not exited()))
+        if frames and not exited():
+            return Run(scenario, {}, frames)
+        log.seek(0)
+        cause = f"{' and '.join(exited())} exited" if exited() else "the nodes did not find each other"
+        print(f"{log.read()}error: {cause}; `multinash demo --no-ros` needs no ROS", file=sys.stderr)
+        return None

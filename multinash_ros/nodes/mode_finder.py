@@ -1,0 +1,64 @@
+"""Publishes the game's modes, and solves the game again as a trip unfolds."""
+
+from __future__ import annotations
+
+import sys
+
+from nav_msgs.msg import Path
+from std_msgs.msg import String
+
+from multinash_ros.arrays import POSITION
+from multinash_ros.errors import NoModeError
+from multinash_ros.modes.mode import Modes
+from multinash_ros.modes.renewal import Renewal
+from multinash_ros.modes.saved import encode_modes, load_modes
+from multinash_ros.nodes import topics
+from multinash_ros.nodes.inputs import latest_status
+from multinash_ros.nodes.node import StageNode, run_node
+from multinash_ros.nodes.parameters import FinderSettings
+from multinash_ros.nodes.poses import track_poses
+
+
+class ModeFinder(StageNode[FinderSettings]):
+    def __init__(self) -> None:
+        super().__init__("mode_finder", FinderSettings)
+        self._renewal = Renewal(self.scenario, self.settings, enabled=self.settings.rule != "frechet")
+        self._modes = self.create_publisher(String, topics.MODES, topics.LATCHED)
+        self._paths = {
+            (rank, n): self.create_publisher(Path, topics.MODE_PATH.format(rank, agent), topics.LATCHED)
+            for rank in range(self.settings.max_modes)
+            for n, agent in enumerate(self.scenario.names)
+        }
+        self._drawn = 0
+        modes = (
+            load_modes(self.settings.modes_file, self.scenario) if self.settings.modes_file else self._renewal.first()
+        )
+        self._publish(modes)
+        self.get_logger().info(f"{len(modes)} modes: {'; '.join(mode.label for mode in modes)}")
+        self._tracker, self._status = track_poses(self, self.settings), latest_status(self)
+        self.every(0.1, self._renew)
+
+    def _renew(self) -> None:
+        status, world = self._status.value, self._tracker.world(self.now())
+        if status and status.running and self._renewal.due(world, status.trip):
+            try:
+                self._publish(self._renewal.solve(world, status.trip))
+            except NoModeError as error:
+                self.get_logger().warning(f"keeping the old modes: {error}", throttle_duration_sec=5.0)
+
+    def _publish(self, modes: Modes) -> None:
+        self._modes.publish(String(data=encode_modes(modes)))
+        for (rank, agent), publisher in self._paths.items():
+            if rank < max(len(modes), self._drawn):  # an empty path wipes a mode that is gone
+                publisher.publish(
+                    topics.path_message(self, modes[rank].states[:, agent, POSITION] if rank < len(modes) else None)
+                )
+        self._drawn = len(modes)
+
+
+def main() -> int:
+    return run_node(ModeFinder)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

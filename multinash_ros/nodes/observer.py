@@ -1,0 +1,65 @@
+"""Watches a trip from outside, on the topics, and turns it into frames."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import rclpy
+from nav_msgs.msg import Path
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from multinash_ros.arrays import Array
+from multinash_ros.control.mpc import DT
+from multinash_ros.inference.tracker import TrackingSettings
+from multinash_ros.nodes import topics
+from multinash_ros.nodes.inputs import Latest, latest_belief, latest_modes, latest_status
+from multinash_ros.nodes.node import StageNode
+from multinash_ros.nodes.parameters import CommandSettings
+from multinash_ros.nodes.poses import track_poses
+from multinash_ros.run import Frame
+
+
+class Observer(StageNode[CommandSettings]):
+    def __init__(self) -> None:
+        super().__init__("observer", CommandSettings)
+        kind = topics.command_type(self.settings.cmd_vel_type)
+        self._tracker = track_poses(self, TrackingSettings())
+        self._modes, self._belief, self.status = latest_modes(self), latest_belief(self), latest_status(self)
+        self._command = Latest(self, kind, topics.CMD_VEL, topics.read_command, 1)
+        self._plan = Latest(self, Path, topics.PLAN_PATH, _positions, 1)
+
+    def frame(self) -> Frame | None:
+        """None until a trip has begun."""
+        if not (self._modes.value and self._belief.value and self.status.value and self._command.value):
+            return None
+        command = replace(self._command.value, reason=self.status.value.reason)
+        return Frame(
+            self._tracker.world(self.now()), self._modes.value, self._belief.value[0], self._plan.value, command
+        )
+
+
+def watch_trip(ros_arguments: list[str], keep_watching: Callable[[], bool]) -> Iterator[Frame]:
+    """A frame every control step, from the first command to the end of the trip."""
+    rclpy.init(args=ros_arguments, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        observer, executor, ran = Observer(), SingleThreadedExecutor(), False
+        executor.add_node(observer)
+        while keep_watching():
+            due = observer.now() + DT
+            while (wait := due - observer.now()) > 0:
+                executor.spin_once(timeout_sec=wait)
+            running = bool(observer.status.value and observer.status.value.running)
+            ran = ran or running
+            if ran and (frame := observer.frame()):
+                yield frame
+                if not running:
+                    return
+    finally:
+        rclpy.try_shutdown()
+
+
+def _positions(path: Path) -> Array | None:
+    return np.array([[pose.pose.position.x, pose.pose.position.y] for pose in path.poses]) if path.poses else None

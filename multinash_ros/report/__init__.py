@@ -1,0 +1,1 @@
+"""Showing modes and runs: text and figures."""

@@ -1,0 +1,1 @@
+"""A simulated lab: the robot's base, people, and the closed loop."""

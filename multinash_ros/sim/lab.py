@@ -1,0 +1,62 @@
+"""A simulated lab: a base, people, and motion capture that sees them with a little noise."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from multinash_ros.arrays import Array
+from multinash_ros.errors import InputError
+from multinash_ros.game.game import Game
+from multinash_ros.recordings import read_tracks
+from multinash_ros.scenario import Scenario
+from multinash_ros.settings import suggestion
+from multinash_ros.sim.base import Base
+from multinash_ros.sim.people import STYLES, Behaviour, Replay, Walker
+
+TICK = 0.02  # s
+NOISE = 0.001  # m and rad
+
+Pose = tuple[float, float, float | None]
+
+
+class Lab:
+    def __init__(self, scenario: Scenario, people: Sequence[Behaviour], seed: int = 0) -> None:
+        self.base, self.time = Base(scenario.robot.model, Game.of(scenario).start[0]), 0.0
+        self.positions: list[Array | None] = [person.advance(0.0, 0.0, self.base) for person in people]
+        self._names, self._people, self._rng = scenario.names, people, np.random.default_rng(seed)
+
+    def advance(self) -> None:
+        self.base.advance(self.time, TICK)
+        self.positions = [person.advance(self.time, TICK, self.base) for person in self._people]
+        self.time = round(self.time + TICK, 9)
+
+    def capture(self) -> dict[str, Pose]:
+        """The poses of all who can be seen."""
+        x, y, heading = (np.r_[self.base.position, self.base.heading] + self._rng.normal(0, NOISE, 3)).tolist()
+        poses: dict[str, Pose] = {self._names[0]: (x, y, heading)}
+        for name, position in zip(self._names[1:], self.positions):
+            if position is not None:
+                x, y = (position + self._rng.normal(0, NOISE, 2)).tolist()
+                poses[name] = x, y, None
+        return poses
+
+
+def people_of(scenario: Scenario, person: str) -> list[Behaviour]:
+    """Everyone in one style, or replayed from the recording that `person` names."""
+    if person in STYLES:
+        return [Walker(agent, person, scenario.room) for agent in scenario.people]
+    if not Path(person).exists():
+        raise InputError(f"the person {person!r} is neither a file nor a style; {suggestion(person, STYLES)}")
+    tracks, names = read_tracks(person), scenario.names[1:]
+    if len(tracks) == len(names) == 1:
+        tracks = dict(zip(names, tracks.values()))
+    if missing := [name for name in names if name not in tracks]:
+        raise InputError(
+            f"{person}: holds the tracks {', '.join(tracks)}, but none named {missing[0]!r}; "
+            "name the scenario's people after their tracks, or give a file with one track"
+        )
+    began = min((tracks[name].time[0] for name in names), default=0.0)
+    return [Replay(tracks[name], began) for name in names]

@@ -1,0 +1,97 @@
+"""Simulated people: scripted ways of meeting a robot, and recorded tracks."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+import numpy as np
+
+from multinash_ros.arrays import HEADING, POSITION, Array, arc_lengths, cross, direction, dot, sample
+from multinash_ros.game.game import follow
+from multinash_ros.recordings import Track
+from multinash_ros.room import Room
+from multinash_ros.scenario import Agent
+from multinash_ros.sim.base import Base
+
+STYLES = {
+    "right": "yields to their right",
+    "left": "yields to their left",
+    "straight": "never yields",
+    "switch": "yields to their right, and then to their left after all",
+    "stop": "stops in the robot's way and stays there",
+    "mirror": "copies the robot's sideways moves for a while",
+}
+NOTICE, SECOND_THOUGHTS, LAST_MOMENT = 4.0, 2.8, 2.0  # s before the meeting
+ASIDE = 0.5  # m
+SIDESTEP, ACCELERATION = 0.5, 2.0  # m/s, m/s²
+PERSONAL_SPACE = 0.6  # m between centres, within which a courteous person does not walk on
+LONGEST_GAP = 1.0  # s in a recording, beyond which a person is not seen
+
+
+class Behaviour(Protocol):
+    def advance(self, time: float, dt: float, robot: Base) -> Array | None:
+        """Where the person is at `time + dt`; None while they cannot be seen."""
+
+
+class Walker:
+    """Walks the scenario's route, with a sideways offset that depends on the style."""
+
+    def __init__(self, agent: Agent, style: str, room: Room) -> None:
+        self._agent, self._style, self._room = agent, style, Room(room.obstacles, room.walls)
+        self._route_length = arc_lengths(np.array(agent.route))[-1]
+        self._travelled, self._speed, self._offset = 0.0, agent.speed, 0.0  # the offset is to the left
+        self._nearest = np.inf  # the least time to the meeting so far
+        self._mirrored = 0.0
+
+    def advance(self, time: float, dt: float, robot: Base) -> Array:
+        on_route, ahead, left = self._frame()
+        to_robot = robot.position - on_route
+        along, across = dot(to_robot, ahead), cross(ahead, to_robot)
+        if along > 0:
+            self._nearest = min(self._nearest, along / max(self._agent.speed - dot(robot.velocity, ahead), 0.05))
+
+        wanted = self._wanted_offset(across) if along > -0.5 or self._style == "stop" else 0.0
+        in_the_way = along > 0 and abs(across - self._offset) < PERSONAL_SPACE
+        brakes = in_the_way and along < PERSONAL_SPACE + 0.3 + self._speed**2 / ACCELERATION
+        if brakes and self._style not in ("straight", "stop"):  # and goes around, on the side where there is more room
+            wanted = across + np.copysign(PERSONAL_SPACE + 0.05, self._offset - across or wanted)
+        halts = self._nearest < LAST_MOMENT if self._style == "stop" else brakes and self._style != "straight"
+        self._speed += np.clip((0 if halts else self._agent.speed) - self._speed, -ACCELERATION * dt, ACCELERATION * dt)
+        self._travelled = min(self._travelled + self._speed * dt, self._route_length)
+
+        # A sidestep ends where the room does, now or just ahead.
+        on_route, ahead, left = self._frame()
+        offsets = np.linspace(wanted, 0, 11)
+        lanes = on_route + offsets[:, None, None] * left + np.linspace(0, 1.2, 7)[:, None] * ahead
+        fits = self._room.free_space(lanes).min(axis=1) > self._agent.model.radius
+        wanted = offsets[fits.argmax()] if fits.any() else 0.0
+        self._offset += dt * np.clip(2.5 * (wanted - self._offset), -SIDESTEP, SIDESTEP)
+        return on_route + self._offset * left
+
+    def _frame(self) -> tuple[Array, Array, Array]:
+        """The point on the route, and unit vectors ahead and to the left that turn smoothly at its corners."""
+        states = follow(self._agent.route, 1.0, np.maximum(self._travelled + np.linspace(-0.5, 0.5, 11), 0))
+        heading = states[:, HEADING].mean()
+        return states[5, POSITION], direction(heading), direction(heading + np.pi / 2)
+
+    def _wanted_offset(self, robot_across: float) -> float:
+        if self._nearest > NOTICE or self._style in ("straight", "stop"):
+            return 0.0
+        if self._style == "mirror":
+            self._mirrored = float(np.clip(robot_across, -1, 1)) if self._nearest > LAST_MOMENT else self._mirrored
+            return self._mirrored
+        switched = self._style == "switch" and self._nearest < SECOND_THOUGHTS
+        return ASIDE if self._style == "left" or switched else -ASIDE
+
+
+class Replay:
+    """Follows a track from the time `began` on, whatever the robot does, and stays where it ends."""
+
+    def __init__(self, track: Track, began: float | None = None) -> None:
+        self._times = track.time - (track.time[0] if began is None else began)
+        self._path = track.position[:, POSITION]
+
+    def advance(self, time: float, dt: float, robot: Base) -> Array | None:
+        index = np.interp(time + dt, self._times, np.arange(len(self._times)))
+        gap = self._times[int(np.ceil(index))] - self._times[int(index)]
+        return None if gap > LONGEST_GAP or time + dt < self._times[0] else sample(self._path, np.array(index))
