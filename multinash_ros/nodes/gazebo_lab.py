@@ -1,0 +1,91 @@
+"""Stands between Gazebo and the nodes: motion capture, the base's limits and timeout, and the people's minds."""
+
+from __future__ import annotations
+
+import math
+import sys
+from functools import partial
+from typing import Any
+
+from geometry_msgs.msg import TransformStamped, Twist
+from nav_msgs.msg import Odometry
+from rclpy.qos import qos_profile_sensor_data
+from std_msgs.msg import Header
+
+from multinash_ros.errors import InputError
+from multinash_ros.gazebo.names import odometry_topic, velocity_topic
+from multinash_ros.gazebo.reset import Homecoming
+from multinash_ros.gazebo.steering import Steering
+from multinash_ros.gazebo.world import Pose, start_poses
+from multinash_ros.nodes import topics
+from multinash_ros.nodes.node import StageNode, run_node
+from multinash_ros.nodes.parameters import SimulatorSettings
+from multinash_ros.nodes.poses import pose_topic
+from multinash_ros.settings import suggestion
+from multinash_ros.sim.people import STYLES
+
+
+class GazeboLab(StageNode[SimulatorSettings]):
+    """Keeps time by the stamps of Gazebo's poses, so it pauses and rewinds exactly when they do."""
+
+    def __init__(self) -> None:
+        super().__init__("gazebo_lab", SimulatorSettings)
+        if (style := self.settings.person) not in STYLES:
+            raise InputError(f"a person in Gazebo cannot be {style!r}; {suggestion(style, STYLES)}")
+        names = self.scenario.names
+        self._steering, self._starts = Steering(self.scenario, style), start_poses(self.scenario)
+        self._times = dict.fromkeys(names, 0.0)
+        self._poses: dict[str, Pose] = {}
+        self._returning: dict[str, Homecoming] = {}
+        self._captures = {name: self.create_publisher(TransformStamped, pose_topic(name), 10) for name in names}
+        self._velocities = {name: self.create_publisher(Twist, velocity_topic(name), 1) for name in names}
+        for name in names:
+            self.create_subscription(Odometry, odometry_topic(name), partial(self._see, name), qos_profile_sensor_data)
+        kind = topics.command_type(self.settings.cmd_vel_type)
+        self.create_subscription(kind, topics.CMD_VEL, self._obey, qos_profile_sensor_data)
+
+    def _obey(self, message: Any) -> None:
+        if not self._returning:
+            command = topics.read_command(message)
+            self._steering.command(command.linear, command.angular)
+
+    def _see(self, name: str, odometry: Odometry) -> None:
+        time, pose = odometry.header.stamp.sec + 1e-9 * odometry.header.stamp.nanosec, _pose(odometry)
+        before, self._times[name] = self._times[name], time
+        if time < before:
+            self.get_logger().info(f"the world was reset; {name} returns to the start")
+            self._steering = Steering(self.scenario, self.settings.person)
+            self._returning[name] = Homecoming(name, self._starts[name], odometry.pose.pose.position.z)
+        if name in self._returning and self._returning[name].arrived(time, pose):
+            del self._returning[name]
+        if name not in self._returning:  # unseen on the way back, so that no trip starts from there
+            self._poses[name] = pose
+            self._capture(name, odometry)
+        if name == self.scenario.robot.name and time != before:
+            self._steer(time)
+
+    def _capture(self, name: str, odometry: Odometry) -> None:
+        header = Header(stamp=odometry.header.stamp, frame_id=self.settings.frame)
+        message, pose = TransformStamped(header=header, child_frame_id=f"vicon/{name}/{name}"), odometry.pose.pose
+        message.transform.translation.x, message.transform.translation.y = pose.position.x, pose.position.y
+        message.transform.rotation = pose.orientation
+        self._captures[name].publish(message)
+
+    def _steer(self, time: float) -> None:
+        for name, velocity in self._steering.step(time, self._poses).items():
+            twist = Twist()
+            twist.linear.x, twist.linear.y, twist.angular.z = velocity
+            self._velocities[name].publish(twist)
+
+
+def _pose(odometry: Odometry) -> Pose:
+    place, turn = odometry.pose.pose.position, odometry.pose.pose.orientation
+    return Pose(place.x, place.y, 2 * math.atan2(turn.z, turn.w))
+
+
+def main() -> int:
+    return run_node(GazeboLab)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
