@@ -9,6 +9,7 @@ from rclpy.qos import QoSProfile
 from std_msgs.msg import String
 
 from multinash_ros.inference.belief import Belief
+from multinash_ros.lab.trials import Status
 from multinash_ros.modes.mode import Modes
 from multinash_ros.modes.saved import decode_modes
 from multinash_ros.nodes import topics
@@ -48,5 +49,5 @@ def latest_belief(node: StageNode) -> Latest[tuple[Belief, int]]:
     return Latest(node, String, topics.BELIEF, topics.read_belief, 1)
 
 
-def latest_status(node: StageNode) -> Latest[topics.Status]:
+def latest_status(node: StageNode) -> Latest[Status]:
     return Latest(node, String, topics.STATUS, topics.read_status, topics.LATCHED)

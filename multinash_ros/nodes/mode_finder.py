@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 
 from nav_msgs.msg import Path
@@ -18,6 +19,8 @@ from multinash_ros.nodes.node import StageNode, run_node
 from multinash_ros.nodes.parameters import FinderSettings
 from multinash_ros.nodes.poses import track_poses
 
+CATCHING_UP = 0.3  # s of poses that the velocities need after a solve, during which none were read
+
 
 class ModeFinder(StageNode[FinderSettings]):
     def __init__(self) -> None:
@@ -29,7 +32,7 @@ class ModeFinder(StageNode[FinderSettings]):
             for rank in range(self.settings.max_modes)
             for n, agent in enumerate(self.scenario.names)
         }
-        self._drawn = 0
+        self._drawn, self._solved = 0, -math.inf
         modes = (
             load_modes(self.settings.modes_file, self.scenario) if self.settings.modes_file else self._renewal.first()
         )
@@ -40,11 +43,13 @@ class ModeFinder(StageNode[FinderSettings]):
 
     def _renew(self) -> None:
         status, world = self._status.value, self._tracker.world(self.now())
-        if status and status.running and self._renewal.due(world, status.trip):
+        rested = abs(world.time - self._solved) > CATCHING_UP
+        if status and status.running and rested and self._renewal.due(world, status.trip):
             try:
                 self._publish(self._renewal.solve(world, status.trip))
             except NoModeError as error:
                 self.get_logger().warning(f"keeping the old modes: {error}", throttle_duration_sec=5.0)
+            self._solved = self.now()
 
     def _publish(self, modes: Modes) -> None:
         self._modes.publish(String(data=encode_modes(modes)))

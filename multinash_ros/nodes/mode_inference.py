@@ -6,18 +6,21 @@ import sys
 
 from nav_msgs.msg import Path
 from std_msgs.msg import String
+from visualization_msgs.msg import MarkerArray
 
 from multinash_ros.arrays import POSITION
 from multinash_ros.inference.belief import Inference
 from multinash_ros.modes.mode import Mode
 from multinash_ros.nodes import topics
 from multinash_ros.nodes.inputs import latest_modes, latest_status
+from multinash_ros.nodes.markers import scene
 from multinash_ros.nodes.node import StageNode, run_node
 from multinash_ros.nodes.parameters import InferenceNodeSettings
 from multinash_ros.nodes.poses import track_poses
 from multinash_ros.world import Trip
 
 PERIOD = 0.05  # s; twice the planner's rate, so that it never acts on an old belief
+DRAWING_PERIOD = 0.2  # s
 
 
 class ModeInference(StageNode[InferenceNodeSettings]):
@@ -29,7 +32,9 @@ class ModeInference(StageNode[InferenceNodeSettings]):
         self._belief = self.create_publisher(String, topics.BELIEF, 1)
         self._path = self.create_publisher(Path, topics.SELECTED_PATH, topics.LATCHED)
         self._selected: Mode | None = None
+        self._markers = self.create_publisher(MarkerArray, topics.MARKERS, 1)
         self.every(PERIOD, self._infer)
+        self.every(DRAWING_PERIOD, self._draw, steady=True)
 
     def _infer(self) -> None:
         modes, status = self._modes.value, self._status.value
@@ -42,6 +47,11 @@ class ModeInference(StageNode[InferenceNodeSettings]):
         if selected is not self._selected:
             self._selected = selected
             self._path.publish(topics.path_message(self, selected and selected.states[:, 0, POSITION]))
+
+    def _draw(self) -> None:
+        if self._markers.get_subscription_count():
+            world, belief = self._tracker.world(self.now()), self._inference.belief
+            self._markers.publish(scene(self, world, self._modes.value, belief, self._status.value))
 
 
 def main() -> int:

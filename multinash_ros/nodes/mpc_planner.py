@@ -5,115 +5,126 @@ from __future__ import annotations
 import sys
 import time
 
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from std_msgs.msg import String
-from std_srvs.srv import Trigger
+from std_srvs.srv import SetBool, Trigger
 
-from multinash_ros.control.planner import ARRIVED, Planner
+from multinash_ros.lab.pilot import Inputs, Pilot
+from multinash_ros.lab.trials import STOPPED, Status
 from multinash_ros.nodes import topics
+from multinash_ros.nodes.base import BaseLink
+from multinash_ros.nodes.diagnostics import Diagnostics
 from multinash_ros.nodes.inputs import latest_belief, latest_modes
 from multinash_ros.nodes.node import StageNode, run_node
 from multinash_ros.nodes.parameters import PlannerSettings
 from multinash_ros.nodes.poses import track_poses
-from multinash_ros.world import Command, Trip, World
 
 PERIOD = 0.08  # s; a little under the MPC's step, so that jitter leaves 10 Hz
-BELIEF_TIMEOUT = 0.3  # s
-CLOSING_ZEROS = 3  # a base that subscribes best-effort may miss one
+DIAGNOSTICS_PERIOD = 0.5  # s
+PAUSED = 0.3  # s on the steady clock in which simulated time does not advance
 
 
 class MpcPlanner(StageNode[PlannerSettings]):
     def __init__(self) -> None:
         super().__init__("mpc_planner", PlannerSettings)
-        self._planner = Planner(self.scenario, self.settings)
-        self._status = topics.Status(False, "idle", Trip.of(self.scenario.robot))
-        self._autostart, self._zeros_owed = self.settings.autostart, 0
-
-        self._tracker = track_poses(self, self.settings)
+        self._poses = track_poses(self, self.settings)
         self._modes, self._belief = latest_modes(self), latest_belief(self)
-        self._command_type = topics.command_type(self.settings.cmd_vel_type)
-        self._commands = self.create_publisher(self._command_type, topics.CMD_VEL, 1)
+        self._base, self._diagnostics = BaseLink(self, self._on_take_over), Diagnostics(self)
         self._statuses = self.create_publisher(String, topics.STATUS, topics.LATCHED)
         self._plans = self.create_publisher(Path, topics.PLAN_PATH, 1)
+        self.create_subscription(PoseStamped, topics.GOAL, self._on_goal, 1)
         self.create_service(Trigger, topics.START, self._on_start)
         self.create_service(Trigger, topics.STOP, self._on_stop)
-        self._statuses.publish(topics.status_message(self._status))
+        self.create_service(SetBool, topics.EMERGENCY_STOP, self._on_emergency_stop)
+
+        self._pilot = Pilot(self.scenario, self.settings)
+        self._trials = self._pilot.trials
+        self._reported: Status | None = None
+        self._clock_moved = self.now(), time.monotonic()
+        self._report()
         self.every(PERIOD, self._step)
+        self.every(PERIOD, self._watch_clock, steady=True)
+        self.every(DIAGNOSTICS_PERIOD, self._diagnose, steady=True)
 
     def finish(self) -> None:
-        if self._status.running:
-            self._end("shut down")
-        while self._zeros_owed:
-            self._send_zero()
-            time.sleep(0.03)
+        self._end("shut down")
+        self._base.close()
+        self._pilot.solver.close()
+
+    def _inputs(self) -> Inputs:
+        modes = self._modes.value or self._modes.problem or "waiting for mode_finder"
+        world = self._poses.world(self.now())
+        return Inputs(world, self._poses.unchanged_since, modes, self._belief.value, self._belief.age)
 
     def _step(self) -> None:
-        world = self._tracker.world(self.now())
-        if self._autostart and (hindrance := self._start(world)):
-            self._report(False, hindrance, self._status.trip)
-        if not self._status.running:
-            self._send_zero()
-            return
-        trip = self._status.trip.advanced(world.robot.position) if world.robot else self._status.trip
-        command = self._command(world, trip)
-        self._send(command)
-        if command.reason == ARRIVED:
-            self._end(ARRIVED)
+        if command := self._pilot.step(self._inputs()):
+            self._base.drive(command)
+            self._plans.publish(topics.path_message(self, self._pilot.path))
+            self._diagnostics.count(self._pilot.solver.answer)
         else:
-            self._report(True, command.reason, trip)
-        self._plans.publish(topics.path_message(self, self._planner.path))
+            self._base.rest()
+        self._report()
 
-    def _command(self, world: World, trip: Trip) -> Command:
-        modes, belief = self._modes.value, self._belief.value
-        if modes is None or belief is None or belief[1] != trip.number or self._belief.age > BELIEF_TIMEOUT:
-            return self._planner.halt(world, "waiting for mode_inference")
-        deadline = time.monotonic() + self.settings.deadline
-        return self._planner.step(world, trip, modes, belief[0], lambda: time.monotonic() > deadline)
-
-    def _start(self, world: World) -> str:
-        """Begin a trip, or say what hinders it."""
-        if self._modes.value is None:
-            return self._modes.problem or "waiting for mode_finder"
-        if self._belief.age > BELIEF_TIMEOUT:
-            return "waiting for mode_inference"
-        if world.robot is None or world.trouble:
-            return world.trouble
-        self._autostart = False
-        # Numbered by the time, so that a restarted planner's trip is new to the other nodes too.
-        self._report(True, "", Trip.of(self.scenario.robot, time.time_ns() // 1000).begun_at(world.robot.position))
-        return ""
+    def _watch_clock(self) -> None:
+        """Steps cease while simulated time stands still, but a real base would not."""
+        if self.now() != self._clock_moved[0]:
+            self._clock_moved = self.now(), time.monotonic()
+        elif time.monotonic() - self._clock_moved[1] > PAUSED:
+            self._base.rest()
+            self._trials.pause()
+            self._report()
 
     def _end(self, reason: str) -> None:
-        self._zeros_owed = CLOSING_ZEROS
-        self._send_zero()
-        self._report(False, reason, self._status.trip)
+        self._trials.end(reason)
+        self._base.rest()
+        self._report()
+
+    def _report(self) -> None:
+        status, before = self._trials.status, self._reported
+        if status != before:
+            self._reported = status
+            self._statuses.publish(topics.status_message(status))
+            self._diagnose()
+            if before is None or status.reason != before.reason:
+                self.get_logger().info(status.reason or "driving")
+
+    def _diagnose(self) -> None:
+        self._diagnostics.publish(self._trials, self._poses.ages(self.now()))
+
+    def _on_take_over(self, reason: str) -> None:
+        if self._trials.status.running:
+            self._end(reason)
+
+    def _on_goal(self, goal: PoseStamped) -> None:
+        frame, place = goal.header.frame_id.lstrip("/"), goal.pose.position
+        if frame in ("", self.settings.frame.lstrip("/")):
+            refusal = self._pilot.start(self._inputs(), (place.x, place.y))
+        else:
+            refusal = self._trials.refuse(f"the goal is in the frame {frame!r}, not in {self.settings.frame!r}")
+        if refusal:
+            self.get_logger().warning(f"refusing a goal: {refusal}")
+        self._diagnostics.refusal = refusal
+        self._report()
 
     def _on_start(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        hindrance = "a trip is running" if self._status.running else self._start(self._tracker.world(self.now()))
-        response.success, response.message = not hindrance, hindrance or "started"
+        refusal = self._pilot.start(self._inputs())
+        response.success, response.message = not refusal, refusal or "started"
+        self._report()
         return response
 
     def _on_stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        response.success, response.message = True, "stopped" if self._status.running else "no trip is running"
-        self._autostart = False
-        if self._status.running:
-            self._end("stopped on request")
+        response.success, response.message = True, "stopped" if self._trials.status.running else "no trip is running"
+        self._end(STOPPED)
         return response
 
-    def _send(self, command: Command) -> None:
-        self._commands.publish(topics.command_message(self, self._command_type, command))
-
-    def _send_zero(self) -> None:
-        if self._zeros_owed:
-            self._zeros_owed -= 1
-            self._send(Command())
-
-    def _report(self, running: bool, reason: str, trip: Trip) -> None:
-        status = topics.Status(running, reason, trip)
-        if status != self._status:
-            self._status = status
-            self._statuses.publish(topics.status_message(status))
-            self.get_logger().info(reason or "driving")
+    def _on_emergency_stop(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        self._trials.set_emergency(request.data)
+        if request.data:
+            self._base.rest()
+        self._report()
+        response.success, response.message = True, "engaged" if request.data else "released"
+        return response
 
 
 def main() -> int:

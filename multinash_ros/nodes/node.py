@@ -16,9 +16,10 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from multinash_ros.errors import InputError, NoModeError
-from multinash_ros.nodes.parameters import NodeSettings, all_parameters
+from multinash_ros.lab.sources import PREFIX, PoseSource, pose_sources
+from multinash_ros.nodes.parameters import NodeSettings, check_parameters
 from multinash_ros.scenario import load_scenario
-from multinash_ros.settings import suggestion
+from multinash_ros.settings import Declaration
 
 S = TypeVar("S", bound=NodeSettings)
 
@@ -26,36 +27,36 @@ S = TypeVar("S", bound=NodeSettings)
 class StageNode(Node, Generic[S]):
     def __init__(self, name: str, settings: type[S], **options: Any) -> None:
         super().__init__(name, **options)
-        self.settings = self._declare(settings)
+        given = {name: parameter.value for name, parameter in self._parameter_overrides.items()}
+        check_parameters(given, settings)
+        self.settings = settings.of(
+            {name: self._declare(name, d.default, d) for name, d in settings.declarations().items()}
+        )
         if not self.settings.scenario:
             raise InputError("the parameter `scenario` is not set; add `--ros-args -p scenario:=FILE_OR_NAME`")
         self.scenario = load_scenario(self.settings.scenario)
+        self.sources = pose_sources(self.scenario.names, given)
+        for name in filter(lambda name: name.startswith(PREFIX), given):
+            self._declare(name, given[name], PoseSource.declarations()[name.rpartition(".")[2]])
         self._simulated = self.get_parameter("use_sim_time").value
 
     def now(self) -> float:
         """Seconds on the steady clock, or simulated ones under `use_sim_time`."""
         return self.get_clock().now().nanoseconds * 1e-9 if self._simulated else time.monotonic()
 
-    def every(self, period: float, callback: Callable[[], None]) -> None:
-        """A timer on the clock of `now`, which setting the host's time does not disturb."""
-        self.create_timer(period, callback, clock=None if self._simulated else Clock(clock_type=ClockType.STEADY_TIME))
+    def every(self, period: float, callback: Callable[[], None], steady: bool = False) -> None:
+        """A timer on the clock of `now`, which setting the host's time does not disturb. A steady one never pauses."""
+        clock = None if self._simulated and not steady else Clock(clock_type=ClockType.STEADY_TIME)
+        self.create_timer(period, callback, clock=clock)
 
     def finish(self) -> None:
         """Called once on the way out, while messages can still be sent."""
 
-    def _declare(self, settings: type[S]) -> S:
-        # One file serves all nodes, so another node's parameter is no mistake.
-        known = {*all_parameters(), "use_sim_time", "start_type_description_service"}
-        for name in self._parameter_overrides:
-            if name not in known and not name.startswith("qos_overrides."):
-                raise InputError(f"there is no parameter {name!r}; {suggestion(name, sorted(known))}")
-        values = {}
-        for name, declared in settings.declarations().items():
-            descriptor = ParameterDescriptor(
-                description=declared.help, additional_constraints=declared.allowed, read_only=True, dynamic_typing=True
-            )
-            values[name] = self.declare_parameter(name, declared.default, descriptor).value
-        return settings.of(values)
+    def _declare(self, name: str, value: Any, declared: Declaration) -> Any:
+        descriptor = ParameterDescriptor(
+            description=declared.help, additional_constraints=declared.allowed, read_only=True, dynamic_typing=True
+        )
+        return self.declare_parameter(name, value, descriptor).value
 
 
 def run_node(make: Callable[[], StageNode]) -> int:
@@ -63,8 +64,8 @@ def run_node(make: Callable[[], StageNode]) -> int:
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
+        _init()
         node, executor = make(), SingleThreadedExecutor()
         executor.add_node(node)
         try:
@@ -79,3 +80,10 @@ def run_node(make: Callable[[], StageNode]) -> int:
     finally:
         rclpy.try_shutdown()
     return 0
+
+
+def _init() -> None:
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"ROS cannot start with these arguments: {error}") from None

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from multinash_ros.control.planner import ControlSettings
+from multinash_ros.errors import InputError
 from multinash_ros.inference.belief import InferenceSettings
 from multinash_ros.inference.tracker import TrackingSettings
+from multinash_ros.lab.pilot import PilotSettings
+from multinash_ros.lab.sources import PREFIX
 from multinash_ros.modes.find import ModeSettings
-from multinash_ros.settings import Declaration, Settings, setting
+from multinash_ros.settings import Declaration, Settings, setting, suggestion
+
+BUILT_IN = ("use_sim_time", "start_type_description_service")
 
 
 @dataclass(frozen=True)
 class NodeSettings(Settings):
     scenario: str = setting("", "A scenario file, or the name of a bundled one.")
-    frame: str = setting("vicon/world", "The frame of the scenario's coordinates, for what is drawn.")
+    frame: str = setting("vicon/world", "The frame of the scenario's coordinates, for goals and for what is drawn.")
 
 
 @dataclass(frozen=True)
@@ -35,9 +41,8 @@ class CommandSettings(NodeSettings):
 
 
 @dataclass(frozen=True)
-class PlannerSettings(ControlSettings, TrackingSettings, CommandSettings):
-    autostart: bool = setting(False, "Start the trip as soon as the modes and the poses are there.")
-    deadline: float = setting(0.08, "The MPC's time for one step; then it hands over what it has.", "s", (0.001, 0.4))
+class PlannerSettings(PilotSettings, TrackingSettings, CommandSettings):
+    pass
 
 
 @dataclass(frozen=True)
@@ -55,3 +60,13 @@ NODES: dict[str, type[NodeSettings]] = {
 
 def all_parameters() -> dict[str, Declaration]:
     return {name: declared for settings in NODES.values() for name, declared in settings.declarations().items()}
+
+
+def check_parameters(values: Mapping[str, Any], own: type[Settings] = NodeSettings) -> None:
+    """One file serves all nodes, so another node's parameter is no mistake. `pose_sources` checks the poses'."""
+    known = all_parameters() | own.declarations()
+    for name, value in values.items():
+        if name in known:
+            known[name].check(name, value)
+        elif name not in BUILT_IN and not name.startswith((PREFIX, "qos_overrides.")):
+            raise InputError(f"there is no parameter {name!r}; {suggestion(name, sorted([*known, *BUILT_IN]))}")

@@ -3,53 +3,121 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
+from importlib import import_module
+from typing import Any
 
-from geometry_msgs.msg import TransformStamped
-from rclpy.qos import qos_profile_sensor_data
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 
+from multinash_ros.errors import InputError
 from multinash_ros.inference.tracker import Tracker, TrackingSettings
+from multinash_ros.lab.restamper import Restamper
+from multinash_ros.lab.sources import TYPES, Pose, pose_sources
 from multinash_ros.nodes.node import StageNode
+from multinash_ros.world import World
 
-MAX_LAG = 0.15  # s; a stamp that falls further behind its arrival is from a clock that jumped or stands still
-DRIFT = 1e-3  # s per s that two clocks may run apart
+PERIOD = 0.02  # s between the poses that are read; more would only cost time
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)  # no queue, so no lag can build up
+SHARED = QoSProfile(depth=50, reliability=ReliabilityPolicy.BEST_EFFORT)  # /tf carries everyone's frames in turn
+
+Receiver = Callable[[str, float, Pose], None]  # agent, the sender's stamp, pose
 
 
 def pose_topic(agent: str) -> str:
-    return f"/vicon/{agent}/{agent}"
+    """The default one."""
+    return pose_sources([agent], {})[agent].topic
 
 
-class Restamper:
-    """Puts a sender's stamps on our clock, however far off theirs is.
-
-    Arrival alone would do for staleness, but poses that queued up during a solve would seem simultaneous.
-    """
-
-    def __init__(self) -> None:
-        self._offset, self._stamp = math.inf, -math.inf
-
-    def __call__(self, stamp: float, arrival: float) -> float:
-        offset = arrival - stamp
-        steady = stamp > self._stamp and offset - self._offset < MAX_LAG
-        self._offset = min(offset, self._offset + DRIFT * (stamp - self._stamp)) if steady else offset
-        self._stamp = stamp
-        return stamp + self._offset
+def message_class(name: str) -> Any:
+    """From a name such as `nav_msgs/msg/Odometry`. Raises `ImportError` where the package is not installed."""
+    package, _, kind = name.split("/")
+    return getattr(import_module(f"{package}.msg"), kind)
 
 
-def track_poses(node: StageNode, settings: TrackingSettings) -> Tracker:
-    """A tracker that the node's subscriptions keep up to date."""
-    tracker = Tracker(node.scenario, settings)
+def listen(node: StageNode, receive: Receiver) -> None:
+    """Subscribe to every agent's source."""
+    frames: dict[str, dict[str, str]] = defaultdict(dict)  # by topic and child frame: the agent
 
-    def receive(agent: str, restamp: Restamper, message: TransformStamped) -> None:
-        stamp, place, turn = message.header.stamp, message.transform.translation, message.transform.rotation
-        time = restamp(stamp.sec + 1e-9 * stamp.nanosec, node.now())
-        if not turn.x**2 + turn.y**2 + turn.z**2 + turn.w**2 > 0.5:  # some drivers send zeros while occluded
-            tracker.observe(agent, time, math.nan, math.nan)
-            return
-        yaw = math.atan2(2 * (turn.w * turn.z + turn.x * turn.y), turn.w**2 + turn.x**2 - turn.y**2 - turn.z**2)
-        tracker.observe(agent, time, place.x, place.y, yaw)
+    def on_pose(agent: str, message: Any) -> None:
+        stamp = message.header.stamp
+        receive(agent, stamp.sec + 1e-9 * stamp.nanosec, node.sources[agent].pose(*_place_and_turn(message)))
 
-    for agent in node.scenario.names:
-        callback = partial(receive, agent, Restamper())
-        node.create_subscription(TransformStamped, pose_topic(agent), callback, qos_profile_sensor_data)
-    return tracker
+    def on_transforms(agents: dict[str, str], message: Any) -> None:
+        for transform in message.transforms:
+            if agent := agents.get(transform.child_frame_id.lstrip("/")):
+                on_pose(agent, transform)
+
+    for agent, source in node.sources.items():
+        if source.type == "TFMessage":
+            frames[source.topic][source.subject] = agent
+        else:
+            kind = message_class(TYPES[source.type])
+            node.create_subscription(kind, source.topic, partial(on_pose, agent), NEWEST, callback_group=_Paced(node))
+    for topic, agents in frames.items():
+        try:
+            node.create_subscription(message_class(TYPES["TFMessage"]), topic, partial(on_transforms, agents), SHARED)
+        except ImportError:
+            raise InputError(f"reading poses from {topic} needs the package tf2_msgs") from None
+    node.every(PERIOD, lambda: None)  # wakes the executor, which then finds the paced subscriptions due
+
+
+class TrackedPoses:
+    """A tracker that the node's subscriptions keep up to date, and that forgets all when the clock jumps back."""
+
+    def __init__(self, node: StageNode, settings: TrackingSettings) -> None:
+        self._node, self._settings, self._time = node, settings, math.inf
+        self._keep_up(node.now())
+        listen(node, self._receive)
+
+    def world(self, time: float) -> World:
+        self._keep_up(time)
+        return self._tracker.world(time)
+
+    def ages(self, time: float) -> dict[str, float]:
+        self._keep_up(time)
+        return self._tracker.ages(time)
+
+    def _receive(self, agent: str, stamp: float, pose: Pose) -> None:
+        self._keep_up(now := self._node.now())
+        self._tracker.observe(agent, self._restampers[agent](stamp, now), *pose)
+        if agent == self._node.scenario.robot.name and pose != self._robot:
+            self._robot, self.unchanged_since = pose, now
+
+    def _keep_up(self, time: float) -> None:
+        if time < self._time:
+            self._tracker = Tracker(self._node.scenario, self._settings)
+            self._restampers: dict[str, Restamper] = defaultdict(Restamper)
+            self._robot: Pose | None = None
+            self.unchanged_since: float = time  # when the robot's pose last differed from the one before
+        self._time = time
+
+
+def track_poses(node: StageNode, settings: TrackingSettings) -> TrackedPoses:
+    return TrackedPoses(node, settings)
+
+
+class _Paced(MutuallyExclusiveCallbackGroup):
+    """Keeps a subscription from the executor for most of a period, so that the poses in between cost nothing."""
+
+    def __init__(self, node: StageNode) -> None:
+        super().__init__()
+        self._now, self._last = node.now, -math.inf
+
+    def can_execute(self, entity: Any) -> bool:
+        return abs(self._now() - self._last) >= 0.7 * PERIOD and super().can_execute(entity)
+
+    def beginning_execution(self, entity: Any) -> bool:
+        self._last = self._now()
+        return super().beginning_execution(entity)
+
+
+def _place_and_turn(message: Any) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    if hasattr(message, "transform"):
+        place, turn = message.transform.translation, message.transform.rotation
+    else:
+        pose = getattr(message.pose, "pose", message.pose)  # Odometry's comes with a covariance
+        place, turn = pose.position, pose.orientation
+    return (place.x, place.y, place.z), (turn.x, turn.y, turn.z, turn.w)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import os
 import secrets
 import signal
@@ -10,7 +9,10 @@ import subprocess
 import sys
 from collections.abc import Iterable, Iterator, MutableMapping
 from contextlib import contextmanager
+from functools import partial
 from typing import IO
+
+from multinash_ros.lab.processes import end_with_parent
 
 # Each of these can route DDS off this host, whatever the discovery range.
 ROUTES_OUT = (
@@ -23,7 +25,6 @@ ROUTES_OUT = (
     "CYCLONEDDS_URI",
     "ROS_LOCALHOST_ONLY",
 )
-_PR_SET_PDEATHSIG = 1
 
 
 def keep_on_this_host(environment: MutableMapping[str, str]) -> None:
@@ -56,7 +57,7 @@ def start_node(name: str, ros_arguments: list[str], log: IO) -> subprocess.Popen
         stderr=log,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         start_new_session=True,
-        preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+        preexec_fn=partial(end_with_parent, signal.SIGTERM) if sys.platform == "linux" else None,
     )
 
 
@@ -76,8 +77,3 @@ def running_nodes(names: Iterable[str], ros_arguments: list[str], log: IO) -> It
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
-
-
-def _end_with_parent() -> None:
-    """Even if the parent is killed outright."""
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
@@ -14,23 +14,16 @@ from std_msgs.msg import Header, String
 
 from multinash_ros.arrays import Array
 from multinash_ros.inference.belief import Belief
+from multinash_ros.lab.trials import Status
 from multinash_ros.nodes.node import StageNode
 from multinash_ros.world import Command, Trip
 
 MODES, BELIEF, STATUS = "multinash/modes", "multinash/belief", "multinash/status"
 MODE_PATH, SELECTED_PATH, PLAN_PATH = "multinash/paths/mode_{}/{}", "multinash/paths/selected", "multinash/paths/plan"
-START, STOP = "multinash/start", "multinash/stop"
-CMD_VEL = "cmd_vel"
+MARKERS, DIAGNOSTICS = "multinash/markers", "/diagnostics"
+START, STOP, EMERGENCY_STOP = "multinash/start", "multinash/stop", "multinash/emergency_stop"
+CMD_VEL, CMD_VEL_UNSTAMPED, GOAL, JOY = "cmd_vel", "cmd_vel_unstamped", "goal_pose", "joy"
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-
-
-@dataclass(frozen=True)
-class Status:
-    """The planner's word on the trip. The other nodes follow it."""
-
-    running: bool
-    reason: str  # why the robot stands or swerves; empty while it follows the MPC
-    trip: Trip
 
 
 def status_message(status: Status) -> String:
