@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +18,7 @@ from multinash_ros.modes.renewal import Renewal
 from multinash_ros.run import Frame
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import suggestion
-from multinash_ros.world import Command, Trip
+from multinash_ros.world import Command, Trip, World
 
 SOLVE_DELAY = 0.2  # s of simulated time before new modes are taken up
 
@@ -54,9 +55,8 @@ class Navigator:
             self._under_way = True
 
         if self._pending is None and self._renewal.due(world, self._trip):
-            with contextlib.suppress(NoModeError):
-                self._pending = t + SOLVE_DELAY, self._renewal.solve(world, self._trip)
-        if self._pending and t >= self._pending[0] - 1e-9:
+            self._renew(world)
+        if self._pending and not 1e-6 < self._pending[0] - t <= SOLVE_DELAY + 1e-6:
             self._modes, self._pending = self._pending[1], None
 
         belief = self._inference.update(world, self._trip, self._modes)
@@ -70,6 +70,18 @@ class Navigator:
         if name not in right:
             raise InputError(f"the scenario has no person {name!r}; {suggestion(name, right)}")
         return {"right": right[name], "left": 1 - right[name]}
+
+    def set_goal(self, x: float, y: float) -> None:
+        """Begin a new trip, from wherever the robot is."""
+        if not math.isfinite(x + y):
+            raise InputError(f"the goal ({x}, {y}) is not finite")
+        if problem := self._scenario.room.conflict((x, y), self._scenario.robot.model.radius):
+            raise InputError(f"the goal {problem}")
+        self._trip, self._under_way = Trip(self._trip.origin, ((float(x), float(y)),), self._trip.number + 1), False
+
+    def _renew(self, world: World) -> None:
+        with contextlib.suppress(NoModeError):  # the old modes stay in use
+            self._pending = world.time + SOLVE_DELAY, self._renewal.solve(world, self._trip)
 
 
 def last_frame(navigator: Navigator) -> Frame:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,15 +13,16 @@ from multinash_ros.world import WALKING, Estimate
 
 P = lambda k, d: float(os.environ.get(k, d))
 
-SETTLING = P("ST", 1.0)  # s in which a walker who is off course turns back toward their goal
-OFF_COURSE = P("OC", 0.6)  # rad; a walker further off than this is going somewhere else
+SETTLING = P("ST", 0.6)  # s in which a walker who is off course turns back toward their goal
+OFF_COURSE = P("OC", 1.0)  # rad; a walker further off than this is going somewhere else
+SEEN, UNSEEN = P("SB",2000.0), 100_000.0  # the reluctance of one who has made half the room, and of one who has made none
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
     path: Array  # (times, 2)
     margin: Array  # (times,) m, for the error of the path
-    cooperation: float  # from 0 for one who has not given way to 1 for one who has made half the room
+    reluctance: float  # a factor on their weights in the game: the higher, the less they are counted on to give way
 
 
 class Forecaster:
@@ -29,19 +30,23 @@ class Forecaster:
 
     def __init__(self, agent: Agent, clearance: float, spread: float) -> None:
         self._goal, self._clearance, self._spread = agent.goal, clearance, spread
+        self._velocity, self._time = np.zeros(2), 0.0  # averaged over a stride
         self._line: tuple[Array, Array] | None = None  # where, and in which direction, they were first walking
 
-    def forecast(self, person: Estimate, side: int, times: Array) -> Forecast:
+    def forecast(self, time: float, person: Estimate, side: int, times: Array) -> Forecast:
         if person.speed < WALKING:
             self._line = None
-            return Forecast(person.ahead(np.minimum(times, 1.0)), np.zeros(len(times)), 0.0)
+            return Forecast(person.ahead(np.minimum(times, 1.0)), np.zeros(len(times)), UNSEEN)
+        share = 1.0 if self._line is None else 1 - np.exp(-abs(time - self._time) / P("FS",0.6))
+        self._velocity, self._time = self._velocity + share * (person.velocity - self._velocity), time
+        person = replace(person, velocity=person.speed * direction(bearing(self._velocity)))
         heading = bearing(person.velocity)
         if self._line is None or abs(wrap(heading - bearing(self._line[1]))) > OFF_COURSE:
             self._line = person.position, direction(heading)
         given_way = -side * cross(self._line[1], person.position - self._line[0])
         margin = self._spread * min(person.speed, 1.0) * times
         return Forecast(
-            self._path(person, heading, times), margin, float(np.clip(2 * given_way / self._clearance, 0, 1))
+            self._path(person, heading, times), margin, SEEN / float(np.clip(2 * given_way / self._clearance, SEEN / UNSEEN, 1))
         )
 
     def _path(self, person: Estimate, heading: float, times: Array) -> Array:

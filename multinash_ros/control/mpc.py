@@ -22,12 +22,11 @@ P = lambda k, d: float(os.environ.get(k, d))
 
 DT, STEPS = 0.1, 50
 TIMES = DT * np.arange(STEPS + 1)
-TERMINAL = P("TE", 5.0)  # the horizon is not the end of the trip, so its last step counts for less than a mode's
+TERMINAL = P("TE", 2.0)  # the horizon is not the end of the trip, so its last step counts for less than a mode's
 # What a metre inside a constraint costs at each step. Prices keep the problem feasible when noise breaks one.
-PRICES = {"clearance": P("PC", 300.0), "room": 5000.0, "limit": HARD}
+PRICES = {"clearance": P("PC", 3000.0), "room": 50_000.0, "limit": HARD}
 ROOM_MARGIN = 0.04  # m
-WRONG_SIDE = P("WS", 500.0)  # the price of passing a person on the other side than the committed one
-STUBBORNNESS = P("SB", 50.0)  # a person's weights, as a factor, at full cooperation; with none they are 50 times that
+WRONG_SIDE = P("WS", 3000.0)  # the price of passing a person on the other side than the committed one
 FREE = 1e3  # m of leeway, which switches a constraint off
 MAX_ITERATIONS = 40
 
@@ -37,7 +36,8 @@ class Player:
     """A person in the game."""
 
     forecast: Forecast
-    side: int  # RIGHT or LEFT; 0 while the robot is yet to keep clear of them
+    side: int  # RIGHT or LEFT; 0 for no preference
+    heeded: bool  # whether the robot is to keep clear of them yet
 
 
 class Mpc:
@@ -83,14 +83,14 @@ class Mpc:
         )
         game = Game.along(self._rules, np.vstack([start, reference[0, 1:]]), reference, TERMINAL)
         for n, player in enumerate(players, 1):
-            game.weights[:, n] *= STUBBORNNESS / max(player.forecast.cooperation if player else 0, 0.02)
+            game.weights[:, n] *= player.forecast.reluctance if player else 1.0
         for leeway, constraint in zip(game.leeway.T, self._constraints):
             if constraint.kind == "limit":
                 continue
             player = players[constraint.agents[-1] - 1] if constraint.kind == "clearance" else None
             if constraint.agents == (0,):
                 leeway[:] = -ROOM_MARGIN
-            elif constraint.agents[0] == 0 and player and player.side:
+            elif constraint.agents[0] == 0 and player and player.heeded:
                 leeway[:] = -player.forecast.margin[1:]
             else:  # how people get past walls and each other is their affair, and shows in their forecasts
                 leeway[:] = FREE

@@ -13,7 +13,8 @@ from multinash_ros.control.forecast import Forecaster
 from multinash_ros.control.mpc import DT, TIMES, Mpc, Player
 from multinash_ros.control.reference import reference_path
 from multinash_ros.control.safety import guard
-from multinash_ros.inference.belief import Belief
+from multinash_ros.inference.belief import UNDECIDED, Belief
+from multinash_ros.inference.evidence import meeting
 from multinash_ros.modes.mode import Modes
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
@@ -53,20 +54,17 @@ class Planner:
     ) -> Command:
         if modes is not self._modes:
             self._modes, self._modes_since = modes, world.time
-        if (
-            world.robot
-            and len(trip.targets) == 1
-            and length(trip.goal - world.robot.position) < self._settings.goal_tolerance
-        ):
-            self._finished = trip.number
+        if world.robot and len(trip.targets) == 1:
+            at_goal = length(trip.goal - world.robot.position) < self._settings.goal_tolerance
+            self._finished = trip.number if at_goal else self._finished
         if self._finished == trip.number:
             return self.halt(world, ARRIVED)
         if world.robot is None or world.trouble:
             return self.halt(world, world.trouble)
+
         path = reference_path(world, trip, modes, world.time - self._modes_since, belief, TIMES)
-        plan = self._mpc.plan(
-            world.time, self._start(world.time, world.robot), path, self._players(world, belief), out_of_time
-        )
+        players = self._players(world, trip, modes, belief)
+        plan = self._mpc.plan(world.time, self._start(world.time, world.robot), path, players, out_of_time)
         if plan is not None:
             self._plan, self._planned_at = plan, world.time
         command = guard(self._planned(world.time), world, self._scenario)
@@ -84,12 +82,15 @@ class Planner:
             return np.array([*robot.position, robot.heading, self._command.linear, self._command.angular])
         return np.array([*robot.position, robot.heading, *self._scenario.robot.model.attainable(robot.speed, 0.0)])
 
-    def _players(self, world: World, belief: Belief) -> list[Player | None]:
-        sides = [belief.sides.get(person.name, 0) for person in self._scenario.people]
-        return [
-            person and Player(forecaster.forecast(person, side, TIMES), side)
-            for forecaster, person, side in zip(self._forecasters, world.people, sides)
-        ]
+    def _players(self, world: World, trip: Trip, modes: Modes, belief: Belief) -> list[Player | None]:
+        """Keeping clear of someone means picking a side, so that waits for a commitment or for the last moment."""
+        players: list[Player | None] = [None] * len(world.people)
+        for n, (agent, person) in enumerate(zip(self._scenario.people, world.people)):
+            if person and world.robot:
+                side = belief.sides.get(agent.name, UNDECIDED)
+                heeded = side != UNDECIDED or meeting(self._scenario, trip, world.robot, person).is_last_moment(self._scenario)
+                players[n] = Player(self._forecasters[n].forecast(world.time, person, side, TIMES), side, heeded)
+        return players
 
     def _planned(self, time: float) -> Command:
         late = time - self._planned_at

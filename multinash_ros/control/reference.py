@@ -10,7 +10,7 @@ from multinash_ros.arrays import POSITION, Array, arc_lengths, length, sample
 from multinash_ros.game.game import follow
 from multinash_ros.inference.belief import Belief
 from multinash_ros.modes.mode import Mode, Modes
-from multinash_ros.world import Trip, World
+from multinash_ros.world import WALKING, Trip, World
 
 P = lambda k, d: float(os.environ.get(k, d))
 
@@ -25,7 +25,8 @@ def reference_path(world: World, trip: Trip, modes: Modes, age: float, belief: B
     if belief.selected in by_label:
         return _along(by_label[belief.selected], world, trip, modes, age, times)
 
-    times = times * (UNDECIDED_PACE if belief.selected is None else 1.0)
+    if belief.selected is None and any(person and person.speed >= WALKING for person in world.people):
+        times = UNDECIDED_PACE * times
     odds = np.array([belief.modes.get(mode.label, 0.0) + 1e-9 for mode in modes])
     paths = np.array([_along(mode, world, trip, modes, age, times) for mode in modes])
     between, likeliest = np.average(paths, axis=0, weights=odds), paths[odds.argmax()]

@@ -13,7 +13,9 @@ from multinash_ros.world import Command, Estimate, World
 TIMES = np.linspace(0.1, 1.0, 10)  # s; how long a command is taken to hold
 BRAKING = 5  # of those, for things that stand still: lag and braking take less than 0.5 s
 SKIN = 0.05  # m beyond touching a person
-WORTHWHILE = 0.03  # m that an escape must gain
+import os
+
+WORTHWHILE = float(os.environ.get("WW",0.03))  # m that an escape must gain
 
 
 def guard(command: Command, world: World, scenario: Scenario) -> Command:

@@ -111,7 +111,7 @@ def _room_gaps(rules: Rules, model: Model, state: ca.SX, driven: bool) -> Iterat
     for n, wall in enumerate(rules.room.walls, 1):
         # Two points that each keep √(radius² + (step/2)²) from a wall have no part of the step between them
         # nearer than the radius, so nothing jumps through. The 0.2 m/s allows for a faster step before this one.
-        half_step = rules.dt * (state[SPEED] + 0.2) / 2
+        half_step = rules.stride * rules.dt * (state[SPEED] + 0.2) / 2
         needed = ca.sqrt(max(model.radius, WALL_SKIN) ** 2 + half_step**2 + (0.1 * body) ** 2)
         yield f"wall {n}", body, ca.sqrt(ca.sumsqr(_from_wall(position, wall)) + (0.1 * body) ** 2) - needed
     for start, end in np.array(rules.room.edges if driven else ()):

@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import expit, logit, softmax
 
-from multinash_ros.arrays import Array, dot, length
+from multinash_ros.arrays import Array
 from multinash_ros.inference.distances import Distances
-from multinash_ros.inference.evidence import Evidence, Rule, log_odds_of_right
-from multinash_ros.models import Person
+from multinash_ros.inference.evidence import Rule, log_odds_of_right, meeting
 from multinash_ros.modes.mode import LEFT, RIGHT, Modes, sides_of
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
@@ -22,7 +21,6 @@ P = lambda k, d: float(os.environ.get(k, d))
 UNDECIDED = 0
 PRIORS = {"none": 0.0, "right": 0.85, "left": -0.85}  # log-odds; 0.85 is 70%
 DWELL = P("DW", 0.15)  # s for which evidence must last before it counts
-TURNING_TIME = P("TT", 0.6)  # s that a dodge loses before it gains any distance
 LOYALTY = 1.0  # log-odds in favour of the selected mode over others with the same sides
 
 
@@ -35,9 +33,9 @@ class InferenceSettings(Settings):
         0.1, "The lead in Fréchet distance that counts as evidence: the paper's d*.", "m", (1e-3, 10)
     )
     convention: str = setting("none", "The side that people here tend to keep to.", choices=tuple(PRIORS))
-    commit_at: float = setting(P("CA", 0.9), "The probability at which the robot commits to a side.", within=(0.5, 1))
+    commit_at: float = setting(P("CA", 0.75), "The probability at which the robot commits to a side.", within=(0.5, 1))
     switch_at: float = setting(
-        P("SA", 0.95), "The probability of the other side at which it changes over.", within=(0.5, 1)
+        P("SA", 0.9), "The probability of the other side at which it changes over.", within=(0.5, 1)
     )
 
 
@@ -107,22 +105,15 @@ class Inference:
 
     def _weigh(self, n: int, world: World, robot: Estimate, trip: Trip, distances: Array) -> float:
         """The log-odds that person `n` passes on the right; updates the commitment to them."""
-        person, prior, agent = world.people[n], PRIORS[self._settings.convention], self._scenario.robot
+        person, prior = world.people[n], PRIORS[self._settings.convention]
         if person is None:
             self._commitments[n] = Commitment(self._settings)
             return prior
-        # A robot's own swerve is no evidence of a person's choice; counting it would confirm any first guess.
-        own = robot.velocity if isinstance(agent.model, Person) else agent.speed * trip.course
         right, left = (distances[self._sides[:, n] == side] for side in (RIGHT, LEFT))
         lead = (left.min() - right.min()) / self._settings.threshold if len(left) and len(right) else 0.0
-        evidence = Evidence(person.position - robot.position, person.velocity - own, lead)
-
-        distance, clearance = float(length(evidence.offset)), self._scenario.clearance
-        closing = -dot(evidence.offset, evidence.velocity) / max(distance, 1e-9)
-        last_moment = distance - clearance <= max(closing, 0) * (TURNING_TIME + clearance / max(agent.speed, 0.01))
-        commitment = self._commitments[n]
-        if closing > 0 or commitment.side == UNDECIDED:  # once they have passed, the side is history
-            commitment.update(world.time, prior + self._rule(evidence), last_moment)
+        evidence, commitment = meeting(self._scenario, trip, robot, person, lead), self._commitments[n]
+        if evidence.closing_speed > 0 or commitment.side == UNDECIDED:  # once they have passed, the side is history
+            commitment.update(world.time, prior + self._rule(evidence), evidence.is_last_moment(self._scenario))
         return commitment.log_odds
 
     def _by_odds(self, world: World, modes: Modes, log_odds: Array, distances: Array) -> Belief:

@@ -8,14 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from multinash_ros.arrays import Array, cross, length
-from multinash_ros.world import closest_approach
+from multinash_ros.arrays import Array, cross, dot, length
+from multinash_ros.models import Person
+from multinash_ros.scenario import Scenario
+from multinash_ros.world import Estimate, Trip, closest_approach
 
 P = lambda k, d: float(os.environ.get(k, d))
 
 # Logistic fits to recorded encounters; docs/method.md says how.
-MISS_SPREAD, MISS_SPREAD_GROWTH = P("MS", 0.03), P("MG", 0.06)  # m, m/s
-FRECHET_WORTH = P("FW", 0.3)  # log-odds for a lead of one threshold
+MISS_SPREAD, MISS_SPREAD_GROWTH = 0.01, 0.037  # m, m/s²
+TURNING_TIME = P("TT", 0.6)  # s that a dodge loses before it gains any distance
+FRECHET_WORTH = 0.1  # log-odds for a lead of one threshold
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +36,26 @@ class Evidence:
     def time_to_meet(self) -> float:
         return closest_approach(self.offset, self.velocity)[0]
 
+    @property
+    def closing_speed(self) -> float:
+        return float(-dot(self.offset, self.velocity) / max(length(self.offset), 1e-9))
+
+    def is_last_moment(self, scenario: Scenario) -> bool:
+        """Whether the robot must act now to clear a person who never yields."""
+        dodge = TURNING_TIME + scenario.clearance / max(scenario.robot.speed, 0.01)
+        return bool(length(self.offset) - scenario.clearance <= max(self.closing_speed, 0) * dodge)
+
+
+def meeting(scenario: Scenario, trip: Trip, robot: Estimate, person: Estimate, frechet_lead: float = 0.0) -> Evidence:
+    # A robot's own swerve is no evidence of a person's choice; counting it would confirm any first guess.
+    own = robot.velocity if isinstance(scenario.robot.model, Person) else scenario.robot.speed * trip.course
+    return Evidence(person.position - robot.position, person.velocity - own, frechet_lead)
+
 
 Rule = Callable[[Evidence], float]
 
 
 def log_odds_of_right(evidence: Evidence) -> float:
     """The present motion says most, and the more the nearer the meeting. The path so far adds a little."""
-    spread = MISS_SPREAD + MISS_SPREAD_GROWTH * min(evidence.time_to_meet, 10.0)
+    spread = MISS_SPREAD + MISS_SPREAD_GROWTH * min(evidence.time_to_meet, P("TM",4.0)) ** 2
     return evidence.miss / spread + FRECHET_WORTH * float(np.clip(evidence.frechet_lead, -2, 2))

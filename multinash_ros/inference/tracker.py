@@ -19,7 +19,7 @@ NEAR = 2.5  # clearances
 
 @dataclass(frozen=True)
 class TrackingSettings(Settings):
-    smoothing: float = setting(0.1, "The time over which poses are averaged into a velocity.", "s", (0.02, 1))
+    smoothing: float = setting(0.07, "The time over which poses are averaged into a velocity.", "s", (0.02, 1))
     pose_timeout: float = setting(
         0.2, "The robot stops when its pose is older. People get 2.5 periods of their poses more.", "s", (0.02, 1)
     )

@@ -11,10 +11,10 @@ from multinash_ros.game.newton import HARD, Solution, Start, minimise
 from multinash_ros.modes.mode import Mode
 
 
-def no_mode(game: Game, failed: list[Solution]) -> NoModeError:
+def no_mode(game: Game, sketches: list[Solution]) -> NoModeError:
     """Solves again with the agents' limits kept and all else for sale, and reports what had to be bought."""
     prices = np.array([HARD if constraint.kind == "limit" else 1e4 for constraint in game.constraints])
-    guess = max(failed, key=lambda solution: solution.gaps.min()).moves if failed else as_moves(game.reference)
+    guess = game.regridded(sketches[0].moves) if sketches else as_moves(game.reference)
     gaps = minimise(game, Start(guess, barrier=10.0), 1e-3, 200, prices).gaps
     step, row = np.unravel_index(gaps.argmin(), gaps.shape)
     if not gaps[step, row] < -1e-5:

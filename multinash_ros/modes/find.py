@@ -23,7 +23,7 @@ from multinash_ros.modes.steering import Steering
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
 
-SKETCH_ERROR = 0.03  # how much cheaper than its sketch a mode may turn out, as a share
+SKETCH_ERROR = 0.01  # by which a mode may be cheaper than its sketch and the modes so far suggest
 
 
 @dataclass(frozen=True)
@@ -44,55 +44,58 @@ def find_modes(scenario: Scenario, seed: int = 0, **settings: Any) -> Modes:
 
 def search(scenario: Scenario, game: Game, settings: ModeSettings, seed: int, goal: Point | None = None) -> Modes:
     """The modes of a game among the scenario's agents, in which the robot may have another `goal`."""
-    rng, passing, wanted = np.random.default_rng(seed), Passing(game), settings.max_modes
-    explore = steered if settings.search == "steered" else as_published
-    sketches = sorted(explore(game, passing, settings, rng), key=lambda rough: rough.potential)
-
-    found: dict[PassingClass, Solution] = {}
-    failed, more = [], False
-    for rough in sketches:
-        costs = sorted(solution.potential for solution in found.values())
-        if more := len(costs) >= wanted and (1 - SKETCH_ERROR) * rough.potential > costs[wanted - 1]:
-            break
-        solution = certify(game, rough, rng)
-        kind = passing.of(solution.moves)
-        if not is_mode(solution):
-            failed.append(solution)
-        elif kind not in found or solution.potential < found[kind].potential:
-            found[kind] = solution
+    rng, passing = np.random.default_rng(seed), Passing(game)
+    sketches = explore(game, passing, settings, rng)
+    found = certified(game, passing, sketches, settings.max_modes, rng)
     if not found:
-        raise no_mode(game, failed)
-
-    kinds = sorted(found, key=lambda kind: found[kind].potential)[:wanted]
+        raise no_mode(game, sketches)
+    kinds = sorted(found, key=lambda kind: found[kind].potential)[: settings.max_modes]
     modes = tuple(
         Mode(label, found[kind].potential, game.states(found[kind].moves), found[kind].moves[..., CONTROL])
         for kind, label in zip(kinds, passing.labels(kinds))
     )
-    return Modes(scenario, modes, goal or scenario.robot.route[-1], more or len(found) > wanted)
+    more = len(modes) == settings.max_modes < len({passing.of(rough.moves) for rough in sketches})
+    return Modes(scenario, modes, goal or scenario.robot.route[-1], more)
 
 
-def steered(game: Game, passing: Passing, settings: ModeSettings, rng: np.random.Generator) -> list[Solution]:
-    """A rough solution for each promising class, on a coarse grid."""
+def explore(game: Game, passing: Passing, settings: ModeSettings, rng: np.random.Generator) -> list[Solution]:
+    """Rough solutions, one for each cluster of particles that is worth a solve."""
+    if settings.search == "published":
+        guides = np.broadcast_to(game.reference, (settings.particles, *game.reference.shape))
+        return [ipopt.solve(game, start) for start in warm_starts(game, guides, None, rng)]
+
     coarse = coarse_grid(game)
     steering = Steering(coarse, passing, settings.max_modes, settings.particles, rng)
     while len(guides := steering.next_guides()):
-        particles, log_likelihoods = run_filter(coarse, guides, rng)
-        kinds = passing.classes(coarse.states(particles))
-        for warm_start in cluster_means(coarse, particles, log_likelihoods, kinds):
-            if steering.is_open(passing.of(warm_start)):
-                steering.record(sketch(coarse, warm_start))
+        for start in warm_starts(coarse, guides, passing, rng):
+            if steering.is_open(passing.of(start)):
+                steering.record(sketch(coarse, start))
     return steering.sketches
 
 
-def as_published(game: Game, passing: Passing, settings: ModeSettings, rng: np.random.Generator) -> list[Solution]:
-    guides = np.broadcast_to(game.reference, (settings.particles, *game.reference.shape))
+def warm_starts(game: Game, guides: Array, passing: Passing | None, rng: np.random.Generator) -> Iterator[Array]:
+    """Run the filter, cluster its particles, and give each cluster's mean, the likeliest first."""
     particles, log_likelihoods = run_filter(game, guides, rng)
-    no_kinds = np.zeros((len(particles), 0))
-    return [ipopt.solve(game, mean) for mean in cluster_means(game, particles, log_likelihoods, no_kinds)]
-
-
-def cluster_means(game: Game, particles: Array, log_likelihoods: Array, kinds: Array) -> Iterator[Array]:
-    """The mean of each cluster, the likeliest first."""
-    clusters = cluster(game.states(particles), kinds, radius=game.rules.clearance)
+    states = game.states(particles)
+    kinds = passing.classes(states) if passing else np.zeros((len(states), 0))
+    clusters = cluster(states, kinds, radius=game.rules.clearance)
     for members in sorted(clusters, key=lambda members: -log_likelihoods[members].max()):
         yield particles[members].mean(axis=0)
+
+
+def certified(
+    game: Game, passing: Passing, sketches: list[Solution], wanted: int, rng: np.random.Generator
+) -> dict[PassingClass, Solution]:
+    """Refine the sketches that could be among the `wanted` cheapest, and keep the best mode of each class."""
+    found: dict[PassingClass, Solution] = {}
+    ratios = []  # of a mode's cost to its sketch's
+    for rough in sorted(sketches, key=lambda rough: rough.potential):
+        costs = sorted(solution.potential for solution in found.values())
+        if len(costs) >= wanted and (1 - SKETCH_ERROR) * min(ratios) * rough.potential > costs[wanted - 1]:
+            break
+        solution = certify(game, rough, rng)
+        ratios.append(solution.potential / max(rough.potential, 1e-9))
+        kind = passing.of(solution.moves)
+        if is_mode(solution) and (kind not in found or solution.potential < found[kind].potential):
+            found[kind] = solution
+    return found

@@ -7,6 +7,8 @@ import numpy as np
 from multinash_ros.arrays import HEADING, POSITION, Array, crosses, direction, length, states_along
 from multinash_ros.game.game import Game, as_moves
 from multinash_ros.game.rules import STATE
+import os
+P=lambda k,d: float(os.environ.get(k,d))
 
 
 def propose(game: Game, known: list[Array], count: int, rng: np.random.Generator) -> Array:
@@ -18,6 +20,7 @@ def propose(game: Game, known: list[Array], count: int, rng: np.random.Generator
         paths[chosen] = _dodged(game, paths[chosen], rng)
     chosen = rng.random(count) < 0.4
     paths[chosen] = _retimed(paths[chosen], rng)
+    if P("RP",1): paths = _separated(game, paths)
     return states_along(paths, game.rules.dt * game.rules.stride, game.reference[0, :, HEADING])
 
 
@@ -29,7 +32,7 @@ def estimate(game: Game, guides: Array) -> Array:
     positions = guides[..., POSITION]
     for wall in np.array(game.rules.room.walls):
         potential[crosses(positions[:, :-1], positions[:, 1:], *wall).any(axis=(1, 2))] = np.inf
-    return potential + 2 * stiffness * (overlaps**2).sum(axis=(1, 2))
+    return potential + P("OV",2) * stiffness * (overlaps**2).sum(axis=(1, 2))
 
 
 def _dodged(game: Game, paths: Array, rng: np.random.Generator) -> Array:
@@ -65,12 +68,29 @@ def _dodged(game: Game, paths: Array, rng: np.random.Generator) -> Array:
     return paths
 
 
+def _separated(game: Game, paths: Array) -> Array:
+    """Pushed straight out of obstacles and apart from each other, which keeps the class and makes it plain."""
+    rules = game.rules
+    for obstacle in rules.room.obstacles:
+        radii = obstacle.radius + np.array([model.radius for model in rules.models])
+        paths[:, 1:] += _push(paths[:, 1:] - obstacle.center, radii)
+    for i, j in rules.pairs:
+        push = _push(paths[:, 1:, i] - paths[:, 1:, j], rules.clearance) / 2
+        paths[:, 1:, i] += push
+        paths[:, 1:, j] -= push
+    return paths
+
+
+def _push(offsets: Array, distance: Array | float) -> Array:
+    return offsets * np.maximum(distance / (length(offsets) + 1e-9) - 1, 0)[..., None]
+
+
 def _retimed(paths: Array, rng: np.random.Generator) -> Array:
     """Every agent keeps its path but hurries or hangs back."""
     count, times, agents = paths.shape[:3]
     now = np.arange(times)[:, None]
     peak = rng.uniform(0.3, 0.7, count) * (times - 1)
-    lead = _bump(times, peak, rng)[..., None] * rng.normal(0, 0.08 * times, (count, 1, agents))
+    lead = _bump(times, peak, rng)[..., None] * rng.laplace(0, P("RT",0.08) * times, (count, 1, agents))
     index = np.maximum.accumulate(np.clip(now + lead, 0, times - 1), axis=1)[..., None]
     below = np.minimum(index.astype(int), times - 2)
     before, after = (np.take_along_axis(paths, below + n, axis=1) for n in (0, 1))

@@ -72,7 +72,6 @@ def _update(points: Array, measured: Array) -> tuple[Array, Array, Array]:
 def _precision(game: Game) -> Array:
     """One over the standard deviation of each row of a move, (steps, agents, 7)."""
     precision = np.sqrt(game.weights)
-    precision[..., CONTROL] = np.sqrt(game.weights[..., CONTROL]) * game.rules.stride
     for row in (X, Y, SPEED):
         precision[..., STATE][..., row] *= PAPER_CLEARANCE / game.rules.clearance
     return precision

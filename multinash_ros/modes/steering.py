@@ -16,10 +16,10 @@ from multinash_ros.modes.passing import Passing, PassingClass
 P = lambda k, d: float(os.environ.get(k, d))
 
 MAX_ROUNDS = 16
-PROPOSALS = P("N", 100)  # in a round, for a scene of two agents; more where there are more pairs
+PROPOSALS = P("N", 200)  # in a round, for a scene of two agents; more where there are more pairs
 PARTICLES_PER_CLASS = P("PP", 2)
 ATTEMPTS = P("A", 2)  # at a class, before it is taken to hold no mode
-OPTIMISM = P("B", 1.5)  # a guide's estimate may be this many times the cost of the mode that it leads to
+OPTIMISM = P("B", 2)  # a guide's estimate may be this many times the cost of the mode that it leads to
 ABSURD = 30  # times the cheapest mode's cost, or that of a swerve; a dearer class is not looked for
 
 

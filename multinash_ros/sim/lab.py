@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from multinash_ros.arrays import Array
 from multinash_ros.errors import InputError
 from multinash_ros.game.game import Game
-from multinash_ros.recordings import read_tracks
+from multinash_ros.recordings import Track, read_tracks
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import suggestion
 from multinash_ros.sim.base import Base
@@ -44,13 +44,13 @@ class Lab:
         return poses
 
 
-def people_of(scenario: Scenario, person: str) -> list[Behaviour]:
+def people_of(scenario: Scenario, person: str, read: Callable[[str], dict[str, Track]] = read_tracks) -> list[Behaviour]:
     """Everyone in one style, or replayed from the recording that `person` names."""
     if person in STYLES:
         return [Walker(agent, person, scenario.room) for agent in scenario.people]
     if not Path(person).exists():
         raise InputError(f"the person {person!r} is neither a file nor a style; {suggestion(person, STYLES)}")
-    tracks, names = read_tracks(person), scenario.names[1:]
+    tracks, names = read(person), scenario.names[1:]
     if len(tracks) == len(names) == 1:
         tracks = dict(zip(names, tracks.values()))
     if missing := [name for name in names if name not in tracks]:

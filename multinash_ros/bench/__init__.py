@@ -1,0 +1,1 @@
+"""Benchmarks. Each measures ours beside its baselines in one run."""

@@ -1,0 +1,70 @@
+"""Other people's methods, from navground: ORCA as a robot, and a pedestrian who reacts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from navground import core
+
+from multinash_ros.arrays import Array, length
+from multinash_ros.control.planner import ARRIVED, ControlSettings
+from multinash_ros.inference.tracker import Tracker, TrackingSettings
+from multinash_ros.models import TurtleBot4
+from multinash_ros.scenario import Agent, Scenario
+from multinash_ros.sim.base import Base
+from multinash_ros.world import Command
+
+
+class Orca:
+    """Steps like a `Navigator`, and sees through the same tracker."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        base, self._scenario = TurtleBot4(), scenario
+        wheels = core.kinematics.TwoWheelsDifferentialDriveKinematics(base.max_speed, 2 * base.half_axle, base.max_turn)
+        self._behaviour = _behaviour("ORCA", scenario.robot, scenario, wheels)
+        self._tracker = Tracker(scenario, TrackingSettings())
+        self.observe = self._tracker.observe
+
+    def step(self, t: float) -> Command:
+        world, scenario = self._tracker.world(t), self._scenario
+        if world.robot is None:
+            return Command()
+        if length(scenario.robot.route[-1] - world.robot.position) < ControlSettings().goal_tolerance:
+            return Command(reason=ARRIVED)
+        # ORCA's margin would also hold for walls, and close the doorway; so it is the people who are made wider.
+        width = scenario.clearance - scenario.robot.model.radius
+        self._behaviour.pose = core.Pose2(world.robot.position, world.robot.heading)
+        self._behaviour.environment_state.neighbors = [
+            core.Neighbor(person.position, width, person.velocity) for person in world.people if person
+        ]
+        twist = self._behaviour.compute_cmd(0.1, core.Frame.relative)
+        self._behaviour.actuate(twist, 0.1)
+        return Command(float(twist.velocity[0]), float(twist.angular_speed))
+
+
+class Reactive:
+    """A pedestrian by navground's human-like behaviour, who steers around the robot and the walls."""
+
+    def __init__(self, agent: Agent, scenario: Scenario) -> None:
+        legs = core.kinematics.OmnidirectionalKinematics(agent.speed, 6.0)
+        self._behaviour, self._robot_radius = _behaviour("HL", agent, scenario, legs), scenario.robot.model.radius
+        self._behaviour.pose = core.Pose2(np.array(agent.start), 0.0)
+
+    def advance(self, time: float, dt: float, robot: Base) -> Array:
+        if dt:
+            neighbour = core.Neighbor(robot.position, self._robot_radius + 0.1, robot.velocity)
+            self._behaviour.environment_state.neighbors = [neighbour]
+            self._behaviour.actuate(self._behaviour.compute_cmd(dt), dt)
+        return np.array(self._behaviour.position, float)
+
+
+def _behaviour(kind: str, agent: Agent, scenario: Scenario, kinematics: Any) -> Any:
+    behaviour = core.Behavior.make_type(kind)
+    behaviour.kinematics, behaviour.radius, behaviour.optimal_speed = kinematics, agent.model.radius, agent.speed
+    behaviour.safety_margin, behaviour.horizon, behaviour.rotation_tau = 0.05, 10.0, 0.3
+    behaviour.target = core.Target.Point(np.array(agent.route[-1]), 0.03)
+    room = behaviour.environment_state
+    room.line_obstacles = [core.LineSegment(*np.array(wall)) for wall in scenario.room.walls]
+    room.static_obstacles = [core.Disc(np.array(o.center), o.radius) for o in scenario.room.obstacles]
+    return behaviour

@@ -1,0 +1,39 @@
+"""The paper's method on the robot, as a baseline: its threshold rule, and an MPC that counts on people's share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from multinash_ros.arrays import POSITION, length, sample
+from multinash_ros.control.forecast import Forecast
+from multinash_ros.control.mpc import TIMES, Player
+from multinash_ros.control.planner import Planner
+from multinash_ros.inference.belief import Belief
+from multinash_ros.modes.mode import Modes
+from multinash_ros.navigator import Navigator
+from multinash_ros.scenario import Scenario
+from multinash_ros.world import Trip, World
+
+
+class PublishedNavigator(Navigator):
+    """The tracker and the safety stage are ours, since the paper describes neither."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario, rule="frechet")
+        self._planner = _TrustingPlanner(scenario, self._settings)
+
+
+class _TrustingPlanner(Planner):
+    def _players(self, world: World, trip: Trip, modes: Modes, belief: Belief) -> list[Player | None]:
+        """Each person plays their part of the nearest mode from here on, with their own weights."""
+        mode = min(modes, key=lambda mode: belief.distances.get(mode.label, 0.0))
+        players: list[Player | None] = []
+        for n, person in enumerate(world.people, 1):
+            if person is None:
+                players.append(None)
+                continue
+            path = mode.states[:, n, POSITION]
+            ahead = sample(path, length(path - person.position).argmin() + TIMES / modes.scenario.dt)
+            ahead += (person.position - ahead[0]) * np.exp(-TIMES)[:, None]
+            players.append(Player(Forecast(ahead, np.zeros(len(TIMES)), reluctance=1.0), side=0, heeded=True))
+        return players

@@ -1,0 +1,53 @@
+"""Measure the method beside its baselines."""
+
+from __future__ import annotations
+
+import argparse
+
+from multinash_ros.cli import options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    benchmarks = parser.add_subparsers(required=True, metavar="BENCHMARK")
+    paper = benchmarks.add_parser("paper", help="the paper's Monte Carlo comparison, with histograms")
+    paper.add_argument("--runs", type=options.whole_number(1), default=100, help="(default 100)")
+    options.add_folder(paper)
+    paper.set_defaults(benchmark=_paper)
+    scaling = benchmarks.add_parser("scaling", help="time, memory and recall with more agents, obstacles and steps")
+    scaling.set_defaults(benchmark=_scaling)
+    people = benchmarks.add_parser("people", help="closed loop against simulated people")
+    people.add_argument("--runs", type=options.whole_number(1), default=3, help="of each scene and person (default 3)")
+    people.set_defaults(benchmark=_people)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    arguments.benchmark(arguments)
+    return 0
+
+
+def _paper(arguments: argparse.Namespace) -> None:
+    from multinash_ros.bench import paper
+    from multinash_ros.report.figures import save_figure
+
+    picture = options.result_folder(arguments, "paper") / "paper.png"
+    trials = paper.compare(arguments.runs)
+    print(paper.results_table(trials))
+    save_figure(paper.histograms(trials), picture, arguments.overwrite)
+    print(f"\nPicture: {picture}")
+
+
+def _scaling(_: argparse.Namespace) -> None:
+    from multinash_ros.bench import scaling
+
+    print(scaling.measure())
+
+
+def _people(arguments: argparse.Namespace) -> None:
+    from multinash_ros.bench import people
+
+    if not people.has_peers():
+        print("Leaving out ORCA and the reactive person; for those, pip install navground.")
+    outcomes = people.compare(arguments.runs)
+    ours = [outcome for outcome in outcomes if outcome.planner == people.OURS]
+    print(people.results_table(outcomes, "planner"), "Ours in detail:", sep="\n\n", end="\n\n")
+    print(people.results_table(ours, "scene"), people.results_table(ours, "style"), sep="\n\n")
