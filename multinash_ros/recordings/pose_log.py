@@ -6,6 +6,7 @@ import math
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,12 +48,14 @@ class PoseLog:
 
     def tracks(self, units: Units) -> dict[str, Track]:
         units.ignore_time_unit()
-        samples = {name: self._seen(source, name) for source, name in self._names().items()}
+        names = self._names()
+        samples = {name: self._seen(source, name) for source, name in names.items()}
         times = common_times(self._path, {name: Timing(s[:, _ARRIVAL], s[:, _STAMP]) for name, s in samples.items()})
         tracks = {}
-        for name, rows in samples.items():
+        for source, name in names.items():
+            rows, frame = samples[name], ", ".join(sorted(self._frames[source]))
             position, heading = units.metres(rows[:, _POSITION], "m"), quaternion_heading(rows[:, _QUATERNION])
-            tracks[name] = clean_track(self._path, name, times[name], position, heading)
+            tracks[name] = replace(clean_track(self._path, name, times[name], position, heading), frame=frame)
         return tracks
 
     def _names(self) -> dict[Source, str]:

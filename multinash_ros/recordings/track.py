@@ -20,6 +20,7 @@ class Track:
     time: np.ndarray  # (n,) s, strictly increasing
     position: np.ndarray  # (n, 3) m
     heading: np.ndarray | None = None  # (n,) rad about z
+    frame: str = ""  # that the poses are given in, where the recording names one
 
 
 def clean_track(path: Path, name: str, time: np.ndarray, position: np.ndarray, heading: np.ndarray | None) -> Track:

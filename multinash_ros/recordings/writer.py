@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import re
+import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -30,7 +31,13 @@ _TYPES = get_typestore(Stores.ROS2_HUMBLE)
 _Timed = tuple[int, str, Any]  # ns, topic, message
 
 
-def write_bag(path: str | Path, tracks: Mapping[str, Track], commands: np.ndarray, overwrite: bool = False) -> None:
+def write_bag(
+    path: str | Path,
+    tracks: Mapping[str, Track],
+    commands: np.ndarray,
+    overwrite: bool = False,
+    custom_data: Mapping[str, str] | None = None,
+) -> None:
     """Write each track on its topic as `TransformStamped`, and the commands on /cmd_vel as `TwistStamped`.
 
     `commands` is (n, 3): time in s, linear speed in m/s, turn rate in rad/s. `path` becomes a folder.
@@ -41,6 +48,8 @@ def write_bag(path: str | Path, tracks: Mapping[str, Track], commands: np.ndarra
     streams = [*(_transforms(topic, track) for topic, track in tracks.items()), _twists(commands)]
     # Humble has no MCAP by default, and cannot parse version 9.
     with _whole_bag(path, overwrite) as scratch, Writer(scratch, version=8) as bag:
+        for key, note in (custom_data or {}).items():
+            bag.set_custom_data(key, note)
         connections = {topic: bag.add_connection(topic, _TRANSFORM, typestore=_TYPES) for topic in tracks}
         connections[COMMAND_TOPIC] = bag.add_connection(COMMAND_TOPIC, _TWIST, typestore=_TYPES)
         for time, topic, message in heapq.merge(*streams, key=lambda timed: timed[0]):
@@ -57,10 +66,8 @@ def _check(path: Path, tracks: Mapping[str, Track], commands: np.ndarray) -> Non
         fits = np.shape(track.position) == (len(track.time), 3) and np.shape(heading) == (len(track.time),)
         if not (fits and np.isfinite(track.position).all() and np.isfinite(heading).all()):
             raise InputError(f"{path}: {topic} needs one finite pose for each time; leave out the samples of a gap")
-    for topic, time in {
-        **{topic: track.time for topic, track in tracks.items()},
-        COMMAND_TOPIC: commands[:, 0],
-    }.items():
+    times = {topic: track.time for topic, track in tracks.items()} | {COMMAND_TOPIC: commands[:, 0]}
+    for topic, time in times.items():
         if not ((time >= 0) & (time < 2**31)).all() or (np.diff(time) < 1e-9).any():
             raise InputError(
                 f"{path}: the times of {topic} must increase, and lie between 0 and 2^31 s as ROS stamps do"
@@ -72,14 +79,15 @@ def _check(path: Path, tracks: Mapping[str, Track], commands: np.ndarray) -> Non
 @contextmanager
 def _whole_bag(path: Path, overwrite: bool) -> Iterator[Path]:
     """A scratch path that becomes `path` only if the block ends without an error: `whole_file`, for a folder."""
-    if set("?#%") & set(str(path)):  # rosbags hands the path to SQLite as a URI, unescaped
-        raise InputError(f"{path}: a bag's path cannot contain ?, # or %; choose another name")
     try:
         _check_replaceable(path, overwrite)
         path.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=f".{path.name}.", suffix=".part", dir=path.parent) as scratch:
-            new, old = Path(scratch, path.name), Path(scratch, f"{path.name}.old")
-            yield new
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            # rosbags hands its path to SQLite as a URI, unescaped, so a ? or # in the user's would cut it short.
+            with TemporaryDirectory() as plain:
+                yield Path(plain, "bag")
+                shutil.move(Path(plain, "bag"), new)
             _check_replaceable(path, overwrite)
             try:
                 if path.exists():

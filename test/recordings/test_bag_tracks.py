@@ -22,6 +22,11 @@ def tf(*transforms):
     return ROS2.types["tf2_msgs/msg/TFMessage"](list(transforms))
 
 
+def test_a_track_knows_the_frame_that_it_is_in(read):
+    tracks = read([("/tf", EPOCH, tf(transform(EPOCH, 1, child="a", frame="/map"), transform(EPOCH, 1, frame="a")))])
+    assert {name: track.frame for name, track in tracks.items()} == {"a": "map", "body": "a"}
+
+
 def test_every_standard_pose_message_gives_a_track(read):
     point, vector, stamp = geometry("Point", 1, 2, 0), geometry("Vector3", 1, 2, 0), header(EPOCH)
     quarter_turn = geometry("Quaternion", 0, 0, math.sqrt(0.5), math.sqrt(0.5))

@@ -46,6 +46,11 @@ def test_the_bag_is_version_8_sqlite_with_the_commands_on_cmd_vel(tmp_path):
     assert (connection.topic, time, twist.linear.x, twist.angular.z) == ("/cmd_vel", 500_000_000, 0.3, -1.0)
 
 
+def test_a_path_may_hold_what_a_uri_would_cut_short(tmp_path):
+    write_bag(tmp_path / "100% run?" / "#1", STILL, [])
+    assert list(read_tracks(tmp_path / "100% run?" / "#1")) == ["/still"]
+
+
 def test_a_bag_is_replaced_only_when_asked(tmp_path):
     write_bag(tmp_path / "bag", STILL, [])
     with pytest.raises(InputError, match="exists already"):
@@ -81,18 +86,17 @@ def test_an_interrupted_write_leaves_the_old_bag_and_nothing_else(tmp_path, monk
 
 
 @pytest.mark.parametrize(
-    ("name", "tracks", "commands", "message"),
+    ("tracks", "commands", "message"),
     [
-        ("bag", {"no topic": STILL["/still"]}, [], "cannot be a track's topic"),
-        ("bag", {"/a": Track(np.array([-1.0]), np.zeros((1, 3)))}, [], "times of /a"),
-        ("bag", {"/a": Track(np.array([1.0, 1.0]), np.zeros((2, 3)))}, [], "times of /a"),
-        ("bag", {"/a": Track(np.array([1.0]), np.full((1, 3), np.nan))}, [], "finite pose"),
-        ("bag", STILL, [[0, 1]], "commands"),
-        ("bag", {}, [], "nothing to write"),
-        ("run#1", STILL, [], "cannot contain"),
+        ({"no topic": STILL["/still"]}, [], "cannot be a track's topic"),
+        ({"/a": Track(np.array([-1.0]), np.zeros((1, 3)))}, [], "times of /a"),
+        ({"/a": Track(np.array([1.0, 1.0]), np.zeros((2, 3)))}, [], "times of /a"),
+        ({"/a": Track(np.array([1.0]), np.full((1, 3), np.nan))}, [], "finite pose"),
+        (STILL, [[0, 1]], "commands"),
+        ({}, [], "nothing to write"),
     ],
 )
-def test_what_a_bag_cannot_hold_is_refused_before_writing(tmp_path, name, tracks, commands, message):
+def test_what_a_bag_cannot_hold_is_refused_before_writing(tmp_path, tracks, commands, message):
     with pytest.raises(InputError, match=message):
-        write_bag(tmp_path / name, tracks, commands)
+        write_bag(tmp_path / "bag", tracks, commands)
     assert not list(tmp_path.iterdir())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from pathlib import Path, PurePath
+from typing import Any
 
 import yaml
 
@@ -39,9 +40,22 @@ def storage_files(path: Path) -> list[Path]:
     return [folder / name for name in bags if not (name.endswith(".zstd") and name.removesuffix(".zstd") in bags)]
 
 
+def custom_data(path: Path) -> dict[str, Any]:
+    """The notes in a bag's metadata.yaml, for any path that `storage_files` takes; none for other recordings."""
+    folder = path if path.is_dir() else path.parent
+    belongs = path.is_dir() or path.name in (METADATA, *_listed_files(folder))
+    notes = _metadata(folder).get("custom_data")
+    return notes if belongs and isinstance(notes, dict) else {}
+
+
 def _listed_files(folder: Path) -> list[str]:
+    names = _metadata(folder).get("relative_file_paths")
+    return [PurePath(str(name)).name for name in names] if isinstance(names, list) else []
+
+
+def _metadata(folder: Path) -> dict[str, Any]:
+    """Empty where the file is missing or damaged, as a killed recorder leaves it."""
     try:
-        metadata = yaml.safe_load(read_text(folder / METADATA, _MAX_METADATA_BYTES))
-        return [PurePath(name).name for name in metadata["rosbag2_bagfile_information"]["relative_file_paths"]]
-    except (InputError, yaml.YAMLError, KeyError, TypeError):
-        return []
+        return dict(yaml.safe_load(read_text(folder / METADATA, _MAX_METADATA_BYTES))["rosbag2_bagfile_information"])
+    except (yaml.YAMLError, KeyError, TypeError, ValueError):
+        return {}

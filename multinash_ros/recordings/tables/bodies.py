@@ -11,17 +11,8 @@ from multinash_ros.recordings.tables.columns import Column
 from multinash_ros.recordings.units import PER_RADIAN
 
 _POSE_WORDS = {
-    "p",
-    "pos",
-    "position",
-    "pose",
-    "translation",
-    "q",
-    "quat",
-    "quaternion",
-    "orientation",
-    "rotation",
-    "rot",
+    *("p", "pos", "position", "pose", "translation"),
+    *("q", "quat", "quaternion", "orientation", "rotation", "rot"),
 }
 _OTHER_WORDS = {
     *("v", "vel", "velocity", "speed", "twist", "linear", "angular", "rate", "acc", "accel", "acceleration"),

@@ -29,9 +29,8 @@ def rostopic_poses(table: Table) -> PoseLog:
     position, orientation = _pose_columns(table, header, fields)
     time = names.index("%time")
     log = PoseLog(table.path)
-    for row in table.data_rows(
-        rows, width=max((len(row.cells) for row in rows), default=0) if transform else len(names)
-    ):
+    width = max((len(row.cells) for row in rows), default=0) if transform else len(names)
+    for row in table.data_rows(rows, width):
         for body in _transforms(row, len(transform)) if transform else [row]:
             frame, child = (_text(body, fields, name) for name in ("field.header.frame_id", "field.child_frame_id"))
             stamp = table.number(body, fields["field.header.stamp"]) if "field.header.stamp" in fields else math.nan
