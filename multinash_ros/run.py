@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 
 from multinash_ros.arrays import Array, length, swept_angle
 from multinash_ros.control.planner import ARRIVED
-from multinash_ros.inference.belief import Belief
+from multinash_ros.inference.belief import UNDECIDED, Belief
 from multinash_ros.modes.mode import LEFT, RIGHT, SIDE_NAMES, Modes
 from multinash_ros.scenario import Scenario
 from multinash_ros.world import Command, World
@@ -30,7 +31,7 @@ class Frame:
 
 @dataclass(frozen=True)
 class Meeting:
-    """How the robot and one person passed. Times are in s from the start of the run."""
+    """How the robot and one person passed where they came nearest."""
 
     person: str
     side: str
@@ -39,17 +40,40 @@ class Meeting:
     closest_at: float
     decided_at: float | None  # when the robot last committed before that
     side_changes: int
+    decided_side: str | None
+
+
+@dataclass(frozen=True)
+class Decision:
+    time: float
+    person: str
+    side: str | None  # None: undecided again
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A stretch in which the command was a stop or an escape, and not the MPC's."""
+
+    start: float
+    end: float
+    reason: str
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """All its times are in s, and begin at `start`."""
+
     scenario: Scenario
-    settings: dict[str, Any]
+    settings: dict[str, Any]  # those that were set
     frames: list[Frame]
+    title: str = ""
+    tracks: dict[str, str] = field(default_factory=dict)  # by agent: its name in the recording
+    start: float = 0.0
+    closed_loop: bool = True  # whether the robot obeyed the commands
 
     @property
     def times(self) -> Array:
-        return np.array([frame.world.time for frame in self.frames]) - self.frames[0].world.time
+        return np.array([frame.world.time for frame in self.frames]) - self.frames[0].world.time + self.start
 
     @property
     def positions(self) -> Array:
@@ -62,9 +86,28 @@ class Run:
         return next((float(t) for t, frame in zip(self.times, self.frames) if frame.command.reason == ARRIVED), None)
 
     @property
+    def decisions(self) -> list[Decision]:
+        decisions, sides = [], dict.fromkeys(self.scenario.names[1:], UNDECIDED)
+        for time, frame in zip(self.times.tolist(), self.frames):
+            for person, side in frame.belief.sides.items():
+                if side != sides[person]:
+                    decisions.append(Decision(time, person, SIDE_NAMES.get(side)))
+                    sides[person] = side
+        return decisions
+
+    @property
+    def stops(self) -> list[Stop]:
+        times, stops = self.times.tolist(), []
+        for reason, steps in groupby(range(len(times)), lambda step: self.frames[step].command.reason):
+            if reason not in ("", ARRIVED):
+                within = list(steps)
+                stops.append(Stop(times[within[0]], times[min(within[-1] + 1, len(times) - 1)], reason))
+        return stops
+
+    @property
     def meetings(self) -> list[Meeting]:
         """One for each person who was ever seen together with the robot."""
-        positions, times, meetings = self.positions, self.times, []
+        positions, times, decisions, meetings = self.positions, self.times, self.decisions, []
         for n, person in enumerate(self.scenario.people, 1):
             offsets = positions[:, n] - positions[:, 0]
             seen = ~np.isnan(offsets).any(axis=1)
@@ -72,8 +115,7 @@ class Run:
                 continue
             closest = int(np.nanargmin(length(offsets)))
             turned = swept_angle(offsets[seen & (np.abs(times - times[closest]) <= PASSING)])
-            sides = np.array([0] + [frame.belief.sides.get(person.name, 0) for frame in self.frames[: closest + 1]])
-            commitments = np.flatnonzero((sides[1:] != sides[:-1]) & (sides[1:] != 0))
+            commitments = [d for d in decisions if d.person == person.name and d.side and d.time <= times[closest]]
             least = float(length(offsets[closest]))
             meetings.append(
                 Meeting(
@@ -82,8 +124,9 @@ class Run:
                     least_distance=least,
                     contact=least < person.model.radius + self.scenario.robot.model.radius,
                     closest_at=float(times[closest]),
-                    decided_at=float(times[commitments[-1]]) if len(commitments) else None,
-                    side_changes=int(np.count_nonzero(np.diff(sides[sides != 0]))),
+                    decided_at=commitments[-1].time if commitments else None,
+                    side_changes=sum(before.side != after.side for before, after in pairwise(commitments)),
+                    decided_side=commitments[-1].side if commitments else None,
                 )
             )
         return meetings

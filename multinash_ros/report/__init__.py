@@ -1,1 +1,1 @@
-"""Showing modes and runs: text and figures."""
+"""Showing modes and runs: text, tables, figures, an animation and a web page."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,11 +16,13 @@ from multinash_ros.arrays import POSITION, Array, length
 from multinash_ros.errors import InputError
 from multinash_ros.files import whole_file
 from multinash_ros.modes.mode import Modes
+from multinash_ros.recordings.notices import printable
+from multinash_ros.report.charts import Chart, charts
+from multinash_ros.report.colours import COLOURS, GREY
+from multinash_ros.report.scene import body_radius, view, view_shape
 from multinash_ros.run import Run
 from multinash_ros.scenario import Scenario
 
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # by agent; safe for colour blindness
-GREY = "#777777"
 FORMATS = (".png", ".pdf", ".svg")
 
 
@@ -34,7 +37,7 @@ def modes_figure(modes: Modes) -> Figure:
     """A panel for each mode, with the bodies drawn at the moment when the robot is nearest to another."""
     scenario, columns = modes.scenario, 1 if len(modes) == 1 else 2
     everywhere = np.array([mode.states[..., POSITION] for mode in modes])
-    rows, shape = math.ceil(len(modes) / columns), _shape(scenario, everywhere)
+    rows, shape = math.ceil(len(modes) / columns), view_shape(scenario, everywhere)
     figure = Figure(figsize=(5.5 * columns, rows * (5 * shape + 0.9) + 0.4), constrained_layout=True)
     for n, (mode, paths) in enumerate(zip(modes, everywhere), 1):
         axes = figure.add_subplot(rows, columns, n)
@@ -47,33 +50,36 @@ def modes_figure(modes: Modes) -> Figure:
 
 
 def run_figure(run: Run) -> Figure:
-    scenario, positions, times, meetings = run.scenario, run.positions, run.times, run.meetings
-    height = 8 * _shape(scenario, positions) + 0.6
-    figure = Figure(figsize=(9, height + 3.4), constrained_layout=True)
-    top, belief, distance = figure.subplots(3, 1, gridspec_kw={"height_ratios": [height, 1.3, 1.3]})
+    """The paths, with the bodies at the closest approach, above the charts."""
+    scenario, positions, times, plots = run.scenario, run.positions, run.times, charts(run)
+    heights = [8 * view_shape(scenario, positions), *[1.2] * len(plots)]
+    figure = Figure(figsize=(9, sum(heights) + 0.55 * len(heights)), constrained_layout=True)
+    top, *below = figure.subplots(len(heights), 1, gridspec_kw={"height_ratios": heights})
 
+    closest = min(run.meetings, key=lambda meeting: meeting.least_distance, default=None)
     draw_room(top, scenario, positions)
-    for mode in run.frames[0].modes:
-        for n, colour in enumerate(COLOURS[: len(scenario.agents)]):
-            top.plot(*mode.states[:, n, POSITION].T, color=colour, linewidth=1, linestyle="--", alpha=0.4)
-    top.plot([], [], color=GREY, linewidth=1, linestyle="--", label="modes at the start")
-    closest = min(meetings, key=lambda meeting: meeting.least_distance).closest_at if meetings else times[-1]
-    draw_agents(top, scenario, positions, int(np.abs(times - closest).argmin()))
+    draw_agents(top, scenario, positions, int(np.searchsorted(times, closest.closest_at)) if closest else -1)
+    top.set_title(printable(run.title).replace("$", r"\$"), fontsize=10, loc="left")
     top.legend(fontsize=8, loc="upper right", ncol=3)
-
-    for n, person in enumerate(scenario.people, 1):
-        belief.plot(times, [frame.belief.right.get(person.name, np.nan) for frame in run.frames], color=COLOURS[n])
-        distance.plot(times, length(positions[:, n] - positions[:, 0]), color=COLOURS[n])
-    for meeting in meetings:
-        if meeting.decided_at is not None:
-            belief.axvline(meeting.decided_at, color=COLOURS[scenario.names.index(meeting.person)], linestyle=":")
-            belief.annotate(" commits", (meeting.decided_at, 0.45), fontsize=8)
-    belief.set(ylim=(-0.08, 1.08), xlim=(0, max(times[-1], 0.1)), yticks=[0, 0.5, 1], ylabel="belief")
-    belief.set_yticklabels(["left", "0.5", "right"])
-    distance.axhline(scenario.clearance, color=GREY, linestyle="--", linewidth=1, label="clearance")
-    distance.set(ylim=(0, 5 * scenario.clearance), xlim=belief.get_xlim(), xlabel="time (s)", ylabel="distance (m)")
-    distance.legend(fontsize=8, loc="lower right")
+    for axes, chart in zip(below, plots):
+        _draw_chart(axes, chart, run)
+    below[-1].set_xlabel("time (s); dotted: a decision, shaded: a stop or an escape")
     return figure
+
+
+def _draw_chart(axes: Axes, chart: Chart, run: Run) -> None:
+    times, low, high = run.times, min(chart.ticks), max(chart.ticks)
+    for series in chart.series:
+        style: dict[str, Any] = {"linestyle": "--", "linewidth": 1} if series.dashed else {}
+        axes.plot(times, series.values, color=series.colour, label=textwrap.shorten(series.label, 60), **style)
+    for decision in run.decisions:
+        axes.axvline(decision.time, color=COLOURS[run.scenario.names.index(decision.person)], linestyle=":")
+    for stop in run.stops:
+        axes.axvspan(stop.start, stop.end, color="#d62728", alpha=0.12, linewidth=0)
+    axes.set_yticks(list(chart.ticks), list(chart.ticks.values()))
+    axes.set(xlim=(times[0], max(times[-1], times[0] + 0.1)), ylim=(low - (high - low) / 20, high + (high - low) / 20))
+    axes.set_title(chart.title, fontsize=10, loc="left")
+    axes.legend(fontsize=7, loc="best", ncol=1 + len(chart.series) // 4)
 
 
 def draw_room(axes: Axes, scenario: Scenario, positions: Array) -> None:
@@ -84,7 +90,7 @@ def draw_room(axes: Axes, scenario: Scenario, positions: Array) -> None:
         axes.plot(*np.transpose(wall), color="#333333", linewidth=3)
     if scenario.room.arena:
         axes.add_patch(Polygon(scenario.room.arena, fill=False, edgecolor=GREY, linestyle=":"))
-    low, high = _view(scenario, positions)
+    low, high = view(scenario, positions)
     axes.set(aspect="equal", xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x (m)", ylabel="y (m)")
 
 
@@ -95,16 +101,4 @@ def draw_agents(axes: Axes, scenario: Scenario, paths: Array, moment: int) -> No
         axes.plot(*paths[0, n], "o", color=colour, markersize=5)
         if agent.goal:
             axes.plot(*agent.goal, "*", color=colour, markersize=10)
-        axes.add_patch(Circle(paths[moment, n], agent.model.radius or scenario.clearance / 2, color=colour, alpha=0.3))
-
-
-def _view(scenario: Scenario, positions: Array) -> tuple[Array, Array]:
-    points = np.vstack([positions.reshape(-1, 2), scenario.robot.route])
-    margin = scenario.clearance * np.array([0.7, 1.1])
-    return np.nanmin(points, axis=0) - margin, np.nanmax(points, axis=0) + margin
-
-
-def _shape(scenario: Scenario, positions: Array) -> float:
-    """The view's height over its width, within what a page can take."""
-    low, high = _view(scenario, positions)
-    return float(np.clip((high[1] - low[1]) / (high[0] - low[0]), 0.2, 0.8))
+        axes.add_patch(Circle(paths[moment, n], body_radius(scenario, agent), color=colour, alpha=0.3))

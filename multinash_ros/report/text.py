@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from multinash_ros.modes.mode import SIDE_NAMES
-from multinash_ros.run import Frame, Run
+from multinash_ros.recordings.notices import printable
+from multinash_ros.run import Frame, Meeting, Run
 
 BAR = 20  # characters
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
     """The first `text_columns` are set flush left, and the numbers after them flush right."""
-    widths = [max(map(len, column)) for column in zip(header, *rows)]
+    lines = [[printable(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines)]
     return "\n".join(
         "  ".join(c.ljust(w) if n < text_columns else c.rjust(w) for n, (c, w) in enumerate(zip(row, widths))).rstrip()
-        for row in (header, *rows)
+        for row in lines
     )
 
 
@@ -28,16 +31,39 @@ def belief_line(frame: Frame, time: float) -> str:
     return f"{time:5.1f} s  {'  '.join(parts)}  {frame.command.linear:.2f} m/s  {frame.command.reason}".rstrip()
 
 
+def cast_line(run: Run) -> str:
+    """Who is who in a replay."""
+    robot, parts = run.scenario.robot, []
+    for agent in run.scenario.agents:
+        track = run.tracks.get(agent.name)
+        if agent is robot and run.closed_loop:
+            parts.append(f"a simulated {robot.model.name}")
+        elif track is not None:
+            named = agent.name if track == agent.name else f"{agent.name} = {printable(track)}"
+            parts.append(f"{named} (model {robot.model.name})" if agent is robot else named)
+    return f"Robot: {parts[0]}. People: {', '.join(parts[1:]) or 'none'}."
+
+
 def summary(run: Run) -> str:
-    lines = []
-    for meeting in run.meetings:
-        keeping = f"both keeping {meeting.side}"
-        decided = "never decided" if meeting.decided_at is None else f"decided at {meeting.decided_at:.1f} s"
-        distance = f"least distance {meeting.least_distance:.2f} m at {meeting.closest_at:.1f} s"
-        lines.append(f"Passed {meeting.person}, {keeping}: {decided}, {distance}{': CONTACT' * meeting.contact}.")
-    if run.arrival is None:
+    lines = [_meeting_line(meeting) for meeting in run.meetings]
+    if reasons := Counter(stop.reason for stop in run.stops):
+        commonest = "; ".join(f"{reason} ({count}×)" for reason, count in reasons.most_common(3))
+        lines.append(f"Stops and escapes: {commonest}{'; and others' * (len(reasons) > 3)}.")
+    if not run.closed_loop:
+        lines.append(f"Replayed from {run.times[0]:.1f} to {run.times[-1]:.1f} s; the robot moved as recorded.")
+    elif run.arrival is None:
         reason = run.frames[-1].command.reason
-        lines.append(f"Did not arrive within {run.times[-1]:.1f} s{f': {reason}' * bool(reason)}.")
+        lines.append(f"Did not arrive within {run.times[-1] - run.start:.1f} s{f': {reason}' * bool(reason)}.")
     else:
-        lines.append(f"Arrived after {run.arrival:.1f} s.")
+        lines.append(f"Arrived after {run.arrival - run.start:.1f} s.")
     return "\n".join(lines)
+
+
+def _meeting_line(meeting: Meeting) -> str:
+    decided = (
+        f"decided on {meeting.decided_side} at {meeting.decided_at:.1f} s" if meeting.decided_side else "undecided"
+    )
+    distance = f"least distance {meeting.least_distance:.2f} m at {meeting.closest_at:.1f} s"
+    return (
+        f"Passed {meeting.person}, both keeping {meeting.side}: {decided}, {distance}{': CONTACT' * meeting.contact}."
+    )

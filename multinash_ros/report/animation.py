@@ -1,0 +1,110 @@
+"""A run as a GIF: the top view, with the modes weighted by belief, above the belief about each person."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+from PIL import Image
+
+from multinash_ros.arrays import POSITION, Array, direction
+from multinash_ros.control.mpc import DT
+from multinash_ros.files import whole_file
+from multinash_ros.inference.belief import UNDECIDED
+from multinash_ros.modes.mode import SIDE_NAMES
+from multinash_ros.report.colours import COLOURS, GREY, mode_colours
+from multinash_ros.report.figures import draw_room
+from multinash_ros.report.scene import body_radius, view_shape
+from multinash_ros.run import Frame, Run
+
+WIDTH, ROW = 8.0, 0.34  # inches at 100 dpi: of the picture, and the height of a line of text
+MOST_PICTURES = 200  # a longer run is shown faster
+LAST_PAUSE = 1500  # ms
+TRAIL = 100  # steps
+INK, TRACK = "#222222", "#e4e4e4"
+
+
+def save_animation(run: Run, path: Path, overwrite: bool) -> None:
+    stage = _Stage(run)
+    steps = np.unique([*range(0, len(run.frames), math.ceil(len(run.frames) / MOST_PICTURES)), len(run.frames) - 1])
+    pictures = [stage.picture(step) for step in steps]
+    # With one palette for all, what stands still keeps its colour and costs nothing.
+    samples = np.vstack([np.asarray(picture) for picture in pictures[:: math.ceil(len(pictures) / 8)]])
+    palette = Image.fromarray(samples).quantize(128, method=Image.Quantize.MAXCOVERAGE)
+    first, *rest = (picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures)
+    durations = [round(1000 * DT)] * len(rest) + [LAST_PAUSE]
+    with whole_file(path, overwrite) as scratch:
+        first.save(scratch, save_all=True, append_images=rest, duration=durations if rest else LAST_PAUSE, loop=0)
+
+
+class _Stage:
+    def __init__(self, run: Run) -> None:
+        self._run, self._positions, self._times, self._colours = run, run.positions, run.times, mode_colours(run)
+        heights = [WIDTH * view_shape(run.scenario, self._positions), ROW * len(run.scenario.agents)]
+        figure = Figure(figsize=(WIDTH, sum(heights)), dpi=100)
+        layout = {"height_ratios": heights, "left": 0.02, "right": 0.98, "top": 0.98, "bottom": 0.02, "hspace": 0}
+        self._top, self._panel = figure.subplots(2, 1, gridspec_kw=layout)
+        self._canvas = FigureCanvasAgg(figure)
+        draw_room(self._top, run.scenario, self._positions)
+        self._top.plot(*run.scenario.robot.route[-1], "*", color=COLOURS[0], markersize=13)
+        self._panel.set(xlim=(0, 1), ylim=(len(run.scenario.agents) - 0.5, -0.5))
+        for axes in figure.axes:
+            axes.set_axis_off()
+        self._scenery = {artist for axes in figure.axes for artist in axes.get_children()}
+
+    def picture(self, step: int) -> Image.Image:
+        frame = self._run.frames[step]
+        for artist in {*self._top.get_children(), *self._panel.get_children()} - self._scenery:
+            artist.remove()
+        self._draw_modes(frame)
+        self._draw_agents(frame, self._positions[max(0, step - TRAIL) : step + 1])
+        _draw_beliefs(self._panel, frame, self._times[step])
+        self._canvas.draw()
+        return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
+
+    def _draw_modes(self, frame: Frame) -> None:
+        for mode in frame.modes:
+            weight, colour = frame.belief.modes.get(mode.label, 0.0), self._colours.get(mode.label, GREY)
+            x, y = mode.states[..., POSITION].transpose(2, 0, 1)
+            style = {"linewidth": 1 + 7 * weight, "alpha": 0.15 + 0.3 * weight, "solid_capstyle": "round"}
+            self._top.plot(x, y, color=colour, zorder=1, **style)
+
+    def _draw_agents(self, frame: Frame, trails: Array) -> None:
+        scenario, axes = self._run.scenario, self._top
+        if frame.plan is not None:
+            axes.plot(*frame.plan.T, color=COLOURS[0], linewidth=2, linestyle=(0, (1, 1.2)))
+        for n, (agent, seen) in enumerate(zip(scenario.agents, (frame.world.robot, *frame.world.people))):
+            axes.plot(*trails[:, n].T, color=COLOURS[n], linewidth=1.5)
+            if seen:
+                radius, place = body_radius(scenario, agent), tuple(seen.position)
+                axes.add_patch(Circle(place, radius, color=COLOURS[n], zorder=3))
+                nose = seen.position + np.outer([0, 0.8 * radius], direction(seen.heading))
+                axes.plot(*nose.T, color="white", linewidth=2, zorder=4)
+                axes.text(place[0], place[1] + 1.3 * radius, agent.name, color=COLOURS[n], ha="center", va="bottom")
+
+
+def _draw_beliefs(axes: Axes, frame: Frame, time: float) -> None:
+    """A line for each person with a slider from left to right, and then one for the robot."""
+    left, right = 0.36, 0.64
+    for row, (name, belief) in enumerate(frame.belief.right.items()):
+        side, colour = SIDE_NAMES.get(frame.belief.sides.get(name, UNDECIDED)), COLOURS[row + 1]
+        mark = left + belief * (right - left)
+        axes.text(0, row, f"belief about {name}", color=colour, va="center")
+        axes.text(left - 0.02, row, "left", color=GREY, ha="right", va="center")
+        axes.text(right + 0.02, row, "right", color=GREY, va="center")
+        axes.plot([left, right], [row, row], color=TRACK, linewidth=6, solid_capstyle="round")
+        axes.plot([0.5, mark], [row, row], color=colour, linewidth=6, marker="o", markevery=[1], markersize=11)
+        if side:
+            axes.text(1, row, f"both keep {side}", color=INK, weight="bold", ha="right", va="center")
+        else:
+            axes.text(1, row, "undecided", color=GREY, ha="right", va="center")
+    status = f"{time:.1f} s   {frame.command.linear:.2f} m/s   {frame.command.reason}"
+    axes.text(0, len(frame.belief.right), status, color=GREY, va="center")
+    axes.text(
+        1, len(frame.belief.right), "bands: modes, by belief; dots: the plan", color=GREY, ha="right", va="center"
+    )

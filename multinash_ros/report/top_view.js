@@ -1,0 +1,86 @@
+// The room from above, and the list of modes. Each view returns the function that shows a step in it.
+
+const TRAIL = 100; // steps
+
+function topView(run) {
+  const view = byId("top-view");
+  const [[left, bottom], [right, top]] = run.view;
+  const width = view.clientWidth;
+  const height = Math.max(220, Math.min(0.55 * window.innerHeight, (width * (top - bottom)) / (right - left)));
+  const scale = Math.min(width / (right - left), height / (top - bottom));
+  const [midX, midY] = [(left + right) / 2, (bottom + top) / 2];
+  const pixel = (at) => at && [width / 2 + scale * (at[0] - midX), height / 2 - scale * (at[1] - midY)];
+  const path = (points, attributes) => line(points.map(pixel), attributes);
+  const disc = (at, r, attributes) => svg("circle", { cx: pixel(at)[0], cy: pixel(at)[1], r, ...attributes });
+
+  function grid() {
+    const [reachX, reachY] = [width / 2 / scale, height / 2 / scale];
+    const [x0, x1, y0, y1] = [midX - reachX, midX + reachX, midY - reachY, midY + reachY];
+    const { step, values } = roundNumbers(x0, x1, width / 35);
+    byId("grid-size").textContent = `${step} m`;
+    const uprights = values.map((x) => [[x, y0], [x, y1]]);
+    const levels = multiples(step, y0, y1).map((y) => [[x0, y], [x1, y]]);
+    return [...uprights, ...levels].map((ends) => path(ends, { class: "rule" }));
+  }
+
+  function modes(frame) {
+    return run.modeSets[frame.modeSet].flatMap(({ colour, paths }, n) => {
+      const weight = frame.weights[n];
+      const style = { class: "mode", stroke: colour, "stroke-width": 1.5 + 9 * weight, opacity: 0.2 + 0.35 * weight };
+      return paths.map((points) => path(points, style));
+    });
+  }
+
+  function body({ name, colour, radius }, pose) {
+    const [x, y, heading] = pose;
+    const nose = [x + 0.8 * radius * Math.cos(heading), y + 0.8 * radius * Math.sin(heading)];
+    const [labelX, labelY] = pixel([x, y + radius]);
+    return [
+      disc(pose, Math.max(3, scale * radius), { class: "body", fill: colour }),
+      path([pose, nose], { stroke: "white", "stroke-width": 2 }),
+      svg("text", { x: labelX, y: labelY - 5, fill: colour, "text-anchor": "middle" }, name),
+    ];
+  }
+
+  const robotColour = run.agents[0].colour;
+  const moving = svg("g");
+  view.setAttribute("height", height);
+  view.replaceChildren(
+    ...grid(),
+    path([...run.room.arena, ...run.room.arena.slice(0, 1)], { class: "arena" }),
+    ...run.room.obstacles.map(({ center, radius }) => disc(center, scale * radius, { class: "obstacle" })),
+    ...run.room.walls.map((wall) => path(wall, { class: "wall" })),
+    ...run.route.slice(0, -1).map((waypoint) => disc(waypoint, 2, { fill: robotColour })),
+    disc(run.route.at(-1), 6, { fill: "none", stroke: robotColour, "stroke-width": 2 }),
+    moving,
+  );
+
+  return (step) => {
+    const frame = run.frames[step];
+    const past = run.frames.slice(Math.max(0, step - TRAIL), step + 1);
+    moving.replaceChildren(
+      ...modes(frame),
+      ...run.agents.map(({ colour }, n) => path(past.map(({ poses }) => poses[n]), { stroke: colour, "stroke-width": 1.5 })),
+      path(frame.plan, { class: "plan", stroke: robotColour, "stroke-width": 3, "stroke-dasharray": "0 6" }),
+      ...run.agents.flatMap((agent, n) => (frame.poses[n] ? body(agent, frame.poses[n]) : [])),
+    );
+  };
+}
+
+function modeList(run) {
+  return (step) => {
+    const frame = run.frames[step];
+    const rows = run.modeSets[frame.modeSet].map(({ label, colour }, n) => {
+      const share = `${Math.round(100 * frame.weights[n])}%`;
+      return html(
+        "li",
+        { class: label === frame.selected ? "selected" : "" },
+        html("span", { class: "bar", style: `color: ${colour}; --share: ${share}` }),
+        html("span", { class: "share" }, share),
+        html("span", {}, label),
+      );
+    });
+    byId("modes").replaceChildren(...rows);
+    byId("status").textContent = frame.reason || (frame.selected === null ? "undecided" : "following the one in bold");
+  };
+}

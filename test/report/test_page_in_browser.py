@@ -1,0 +1,115 @@
+import shutil
+
+import pytest
+from sample_runs import HOSTILE, STALE, sample_run
+
+from multinash_ros.report.page import save_page
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no Chromium on PATH")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a run's page offline. An error in it, or a request for anything else, fails the test."""
+    page, file, errors, requests = browser.new_page(offline=True), tmp_path / "report.html", [], []
+    page.on("pageerror", lambda error: errors.append(error.message))
+    page.on("console", lambda message: errors.append(message.text))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def show(run):
+        save_page(run, file, overwrite=False)
+        page.goto(file.as_uri())
+        return page
+
+    yield show
+    page.close()
+    assert (errors, requests) == ([], [file.as_uri()])
+
+
+def readings(page):
+    return page.locator("#charts li").all_text_contents()
+
+
+def test_the_slider_moves_every_view_to_one_moment(show):
+    page = show(sample_run())
+    page.locator("#slider").fill("30")
+    assert page.inner_text("#clock") == "33.0 s"
+    assert readings(page) == [
+        *("human0.90", "right0.05", "left0.30", "nearest + threshold of 0.3 m0.35"),
+        *("human0.90", "clearance0.80", "linear (m/s)0.25", "angular (rad/s)-0.50"),
+    ]
+    assert page.locator("#modes li").all_text_contents() == ["90%right", "10%left"]
+    assert page.text_content("#modes .selected") == "90%right"
+
+
+def test_the_top_view_is_to_scale_and_not_mirrored(show):
+    page = show(sample_run())
+    page.locator("#slider").fill("20")
+    robot, person = ([float(body.get_attribute(a)) for a in ("cx", "cy", "r")] for body in page.locator(".body").all())
+    pixels_per_metre = person[2] / 0.25
+    assert (person[0] - robot[0]) / pixels_per_metre == pytest.approx(1.0)
+    assert (robot[1] - person[1]) / pixels_per_metre == pytest.approx(0.9)
+    assert page.locator(".plan").bounding_box()["width"] == pytest.approx(pixels_per_metre, abs=15)
+
+
+@pytest.mark.parametrize(("step", "right_is_wider"), [("15", False), ("25", True)])
+def test_the_likelier_mode_is_drawn_wider(show, step, right_is_wider):
+    page = show(sample_run())
+    page.locator("#slider").fill(step)
+    right, _, left, _ = (float(path.get_attribute("stroke-width")) for path in page.locator(".mode").all())
+    assert (right > left) == right_is_wider
+
+
+def test_decisions_and_stops_are_listed_and_lead_to_their_moment(show):
+    page = show(sample_run())
+    assert page.locator("#events li").all_text_contents() == [
+        "31.0 s commits to left for human",
+        "32.0 s commits to right for human",
+        "33.0 s nearest to human: 0.90 m",
+        f"33.5 s {STALE}, for 0.3 s",
+    ]
+    page.click("#events .stop")
+    assert (page.inner_text("#clock"), page.inner_text("#status")) == ("33.5 s", STALE)
+    assert page.locator(".body").count() == 1
+    assert "human–" in readings(page)
+
+
+def test_a_click_on_a_chart_seeks_even_after_the_window_narrows(show):
+    page = show(sample_run())
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.locator("#charts rect.stop").first.click(force=True)
+    assert 33.5 <= float(page.inner_text("#clock").removesuffix(" s")) <= 33.8
+
+
+def test_play_runs_to_the_end_and_stops(show):
+    page = show(sample_run())
+    page.locator("#slider").fill("37")
+    page.click("#play")
+    page.wait_for_selector("#clock:text('34.0 s')")
+    assert page.inner_text("#play") == "Play"
+
+
+def test_the_settings_that_differ_from_their_defaults_stand_out(show):
+    page = show(sample_run())
+    assert page.locator("#settings .changed th").all_text_contents() == ["threshold"]
+    assert page.locator("#settings .changed td").first.text_content() == "0.3 m"
+
+
+def test_names_from_a_recording_stay_text(show):
+    page, shown = show(sample_run(HOSTILE)), HOSTILE.replace("\x1b", r"\x1b")
+    assert (page.text_content("h1"), page.title()) == (shown, f"{shown} · multinash")
+    assert shown in page.text_content("#summary")
+    assert page.locator("img").count() == 0
+
+
+def test_a_run_of_one_step_still_draws(show):
+    assert show(sample_run(steps=1)).locator(".body").count() == 2

@@ -1,0 +1,83 @@
+import csv
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from PIL import Image
+from sample_runs import HOSTILE, STALE, sample_run
+
+from multinash_ros.report import animation
+from multinash_ros.report.colours import COLOURS
+from multinash_ros.report.figures import run_figure, save_figure
+from multinash_ros.report.text import cast_line, summary
+from multinash_ros.report.trials import save_trials, trial_rows, trials_table
+from multinash_ros.run import Stop
+
+
+def test_a_stop_lasts_until_the_next_command():
+    assert sample_run().stops == [Stop(pytest.approx(33.5), pytest.approx(33.8), STALE)]
+
+
+def test_the_summary_tells_side_decision_distance_and_stops():
+    assert summary(sample_run()).splitlines() == [
+        "Passed human, both keeping right: decided on right at 32.0 s, least distance 0.90 m at 33.0 s.",
+        f"Stops and escapes: {STALE} (1×).",
+        "Replayed from 30.0 to 34.0 s; the robot moved as recorded.",
+    ]
+
+
+def test_version_1_of_the_table_of_trials(tmp_path):
+    save_trials(trial_rows(sample_run()), tmp_path, overwrite=False)
+    assert (tmp_path / "trials.csv").read_text().splitlines() == [
+        "recording,robot,person,side,decided_side,decided_at_s,side_changes,closest_at_s,least_distance_m,contact,"
+        "stops,arrived_at_s,start_s,end_s,closed_loop,settings,version",
+        "ann,tb,ann,right,right,32.0,1,33.0,0.9,false,1,,30.0,34.0,false,threshold=0.3,1",
+    ]
+    document = json.loads((tmp_path / "trials.json").read_text())
+    assert (document["format"], document["version"]) == ("multinash trials", 1)
+    assert list(document["trials"][0].values()) == [
+        *("ann", "tb", "ann", "right", "right", 32.0, 1, 33.0, 0.9, False),
+        *(1, None, 30.0, 34.0, False, {"threshold": 0.3}),
+    ]
+
+
+def test_a_run_without_a_meeting_keeps_its_row():
+    run = sample_run()
+    (row,) = trial_rows(replace(run, frames=run.frames[35:38]))
+    assert (row["recording"], row["person"], row["least_distance_m"], row["stops"]) == ("ann", None, None, 1)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@A1", " =1"])
+def test_a_name_is_no_formula_in_csv_and_is_unchanged_in_json(tmp_path, name):
+    save_trials(trial_rows(sample_run(name)), tmp_path, overwrite=False)
+    (row,) = csv.DictReader((tmp_path / "trials.csv").read_text().splitlines())
+    assert row["person"] == f"'{name}"
+    assert json.loads((tmp_path / "trials.json").read_text())["trials"][0]["person"] == name
+
+
+def test_a_name_cannot_steer_the_terminal():
+    run = sample_run(HOSTILE)
+    for text in (cast_line(run), trials_table(trial_rows(run))):
+        assert "\x1b" not in text
+        assert r"\x1b[2J" in text
+
+
+@pytest.mark.parametrize(("suffix", "magic"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_a_figure_takes_a_name_that_looks_like_broken_mathematics(tmp_path, suffix, magic):
+    save_figure(run_figure(sample_run(HOSTILE)), tmp_path / f"run.{suffix}")
+    assert (tmp_path / f"run.{suffix}").read_bytes().startswith(magic)
+
+
+def test_a_long_run_is_animated_faster_and_leaves_no_ghosts(tmp_path, monkeypatch):
+    monkeypatch.setattr(animation, "MOST_PICTURES", 7)
+    animation.save_animation(sample_run(), tmp_path / "run.gif", overwrite=False)
+    with Image.open(tmp_path / "run.gif") as gif:
+        assert gif.n_frames == 8  # steps 0, 6, ... 36, and the last
+        person = []
+        for picture in (0, 6):
+            gif.seek(picture)
+            difference = np.abs(np.asarray(gif.convert("RGB")) / 255 - to_rgb(COLOURS[1]))
+            person.append(np.count_nonzero(difference.max(axis=-1) < 0.1))
+    assert person[1] < person[0] / 2  # at step 36 only the trail is left
