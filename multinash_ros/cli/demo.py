@@ -15,8 +15,10 @@ from multinash_ros.cli.runs import conclude, narrate
 from multinash_ros.cli.simulate import simulate
 from multinash_ros.nodes.parameters import NODES
 from multinash_ros.nodes.sandbox import isolate, private_names, running_nodes
-from multinash_ros.run import Run
+from multinash_ros.replay.recorder import Recorder
+from multinash_ros.run import Frame, Run
 from multinash_ros.scenario import Scenario, load_scenario
+from multinash_ros.sim.lab import Lab, people_of
 from multinash_ros.sim.loop import patience
 
 SCENARIO = "head_on"
@@ -28,22 +30,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--person", choices=["right", "left"], help="the side that the person picks (default: at random)"
     )
     parser.add_argument("--no-ros", action="store_true", help="run the same stages in one process")
+    options.add_export(parser)
     options.add_folder(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     scenario, folder = load_scenario(SCENARIO), options.result_folder(arguments, "demo")
-    person = arguments.person or random.choice(["right", "left"])
+    person, recorder = arguments.person or random.choice(["right", "left"]), Recorder()
     print(f"A person walks at a TurtleBot 4 and will yield to their {person}. The robot does not know that.")
     if arguments.no_ros or importlib.util.find_spec("rclpy") is None:
         print(f"{'As asked' if arguments.no_ros else 'ROS 2 is not installed'}, the stages run in one process.\n")
-        return conclude(simulate(scenario, person, 0, {}), folder, arguments.overwrite)
-    print(f"Starting {', '.join(NODES)} on localhost.\n", flush=True)
-    result = _with_nodes(scenario, person)
-    return 1 if result is None else conclude(result, folder, arguments.overwrite)
+        frames = simulate(scenario, Lab(scenario, people_of(scenario, person)), {}, recorder)
+    else:
+        print(f"Starting {', '.join(NODES)} on localhost.\n", flush=True)
+        frames = _with_nodes(scenario, person, recorder)
+    title = f"A person yields to their {person}"
+    return conclude(Run(scenario, {}, frames, title), recorder, folder, arguments) if frames else 1
 
 
-def _with_nodes(scenario: Scenario, person: str) -> Run | None:
+def _with_nodes(scenario: Scenario, person: str, recorder: Recorder) -> list[Frame]:
+    """No frames if the nodes fail."""
     isolate(os.environ)
     from multinash_ros.nodes.observer import watch_trip
 
@@ -57,8 +63,12 @@ def _with_nodes(scenario: Scenario, person: str) -> Run | None:
 
         frames = narrate(watch_trip(["--ros-args", *arguments], lambda: time.monotonic() < end and not exited()))
         if frames and not exited():
-            return Run(scenario, {}, frames)
+            for frame in frames:
+                for name, seen in zip(scenario.names, (frame.world.robot, *frame.world.people)):
+                    if seen:
+                        recorder.observe(name, frame.world.time, seen.position[0], seen.position[1], seen.heading)
+            return frames
         log.seek(0)
         cause = f"{' and '.join(exited())} exited" if exited() else "the nodes did not find each other"
         print(f"{log.read()}error: {cause}; `multinash demo --no-ros` needs no ROS", file=sys.stderr)
-        return None
+        return []

@@ -1,4 +1,4 @@
-"""Drive a simulated robot past simulated or recorded people, in one process."""
+"""Drive a simulated robot past simulated or recorded people, and save a report and a bag."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from typing import Any
 from multinash_ros.cli import options
 from multinash_ros.cli.runs import conclude, narrate
 from multinash_ros.navigator import Navigator, NavigatorSettings
-from multinash_ros.run import Run
+from multinash_ros.replay.recorder import Recorder
+from multinash_ros.run import Frame, Run
 from multinash_ros.scenario import Scenario, load_scenario
 from multinash_ros.sim.lab import Lab, people_of
 from multinash_ros.sim.loop import drive, patience
@@ -21,16 +22,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--person", default="right", metavar="STYLE|TRACK.csv", help=f"{styles} (default right)")
     options.add_seed(parser)
     options.add_settings(parser)
+    options.add_reading(parser)
+    options.add_export(parser)
     options.add_folder(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     scenario, settings = load_scenario(arguments.scenario), options.settings(arguments)
-    folder = options.result_folder(arguments, "simulate")
-    return conclude(simulate(scenario, arguments.person, arguments.seed, settings), folder, arguments.overwrite)
-
-
-def simulate(scenario: Scenario, person: str, seed: int, settings: dict[str, Any]) -> Run:
     NavigatorSettings.of(settings)
-    lab = Lab(scenario, people_of(scenario, person), seed)
-    return Run(scenario, settings, narrate(drive(Navigator(scenario, **settings), lab, patience(scenario))))
+    folder, recorder = options.result_folder(arguments, "simulate"), Recorder()
+    lab = Lab(scenario, people_of(scenario, arguments.person, options.reading(arguments).tracks), arguments.seed)
+    title = f"{arguments.scenario}, with --person {arguments.person}"
+    result = Run(scenario, settings, simulate(scenario, lab, settings, recorder), title)
+    return conclude(result, recorder, folder, arguments)
+
+
+def simulate(scenario: Scenario, lab: Lab, settings: dict[str, Any], recorder: Recorder) -> list[Frame]:
+    return narrate(drive(Navigator(scenario, **settings), lab, patience(scenario), recorder.observe))

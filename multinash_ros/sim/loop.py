@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -15,11 +15,17 @@ from multinash_ros.scenario import Scenario
 from multinash_ros.sim.lab import TICK, Lab
 
 
-def drive(navigator: Navigator, lab: Lab, time_limit: float) -> Iterator[Frame]:
-    """A frame for each control step, until the robot arrives or the time is up."""
+def drive(
+    navigator: Navigator, lab: Lab, time_limit: float, on_pose: Callable[..., None] = lambda *pose: None
+) -> Iterator[Frame]:
+    """A frame for each control step, until the robot arrives or the time is up.
+
+    `on_pose` is called with all that the navigator observes.
+    """
     for tick in range(round(time_limit / TICK) + 1):
         for name, pose in lab.capture().items():
             navigator.observe(name, lab.time, *pose)
+            on_pose(name, lab.time, *pose)
         if tick % round(DT / TICK) == 0:
             command = navigator.step(lab.time)
             lab.base.command(lab.time, command.linear, command.angular)

@@ -1,0 +1,1 @@
+"""Running the stages over a recording, and recording a run so that it can be replayed."""

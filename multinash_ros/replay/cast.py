@@ -1,0 +1,95 @@
+"""Which track is the robot and which are people: what the user says, or else what the names leave no doubt about."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import numpy as np
+
+from multinash_ros.arrays import POSITION, length, sample
+from multinash_ros.errors import InputError
+from multinash_ros.recordings import Track
+from multinash_ros.recordings.notices import listing, warn
+from multinash_ros.scenario import MAX_AGENTS, Agent
+
+ROBOT_NAMES = ("robot", "turtlebot", "turtlebot4", "tb4")
+SAME_BODY = 0.1  # m; tracks that stay nearer than this are one body, such as a topic and its copy on /tf
+
+
+class Cast:
+    def __init__(self, path: Path, tracks: Mapping[str, Track], robot: str | None, humans: Sequence[str]) -> None:
+        self._path, self._tracks = path, tracks
+        self._robot = None if robot is None else self._picked("--robot", robot)
+        self._humans = [self._picked("--human", human) for human in humans]
+        if len({self._robot, *self._humans}) <= len(self._humans):
+            self._ask("one track is picked twice", "give --robot and each --human a track of its own")
+
+    def robot(self, agent: Agent | None = None) -> str:
+        """The robot's track. `agent` is the robot of the scenario, if there is one."""
+        found = self.known_robot(agent)
+        rest = [name for name in self._tracks if name not in self._humans]
+        if found is None and len(rest) != 1:
+            self._ask("cannot tell which track is the robot", "pick it with --robot")
+        return found or rest[0]
+
+    def known_robot(self, agent: Agent | None) -> str | None:
+        named = map(self._named, (agent.name, *ROBOT_NAMES) if agent else ROBOT_NAMES)
+        return self._robot or next((name for name in named if name and name not in self._humans), None)
+
+    def people(self, robot: str) -> list[str]:
+        """The tracks of all people, where no scenario says who there is."""
+        people = self._humans or self._others(robot)
+        if len(people) >= MAX_AGENTS:
+            self._ask(f"{len(people)} tracks would be people", f"pick at most {MAX_AGENTS - 1}, each with --human")
+        if not people and (unused := [name for name in self._tracks if name != robot]):
+            warn(self._path, f"{listing(unused)}: in another frame, or the robot again; pick a person with --human")
+        return people
+
+    def playing(self, agents: Sequence[Agent], robot: str | None) -> dict[str, str]:
+        """The track of each of a scenario's people, by the person's name. Optional ones may go without."""
+        names, people = [agent.name for agent in agents], self._humans
+        if not people:
+            named = {name: track for name in names if (track := self._named(name)) and track != robot}
+            if (named or not agents) and all(agent.name in named or agent.optional for agent in agents):
+                return named
+            people = self._others(robot) if len(agents) == 1 else []
+        if len(people) != len(names):
+            self._ask(
+                f"cannot tell which tracks are the scenario's people ({listing(names) or 'none'})",
+                "give one --human for each, in that order",
+            )
+        return dict(zip(names, people))
+
+    def _picked(self, option: str, word: str) -> str:
+        name = self._named(word)
+        if name is None:
+            self._ask(f"{option} {word!r} does not name exactly one track", "give a whole name")
+        return name
+
+    def _named(self, word: str) -> str | None:
+        """The track of this name, or the only one with this word in its name."""
+        for name in (word, f"/{word}", f"/vicon/{word}/{word}"):
+            if name in self._tracks:
+                return name
+        holders = [name for name in self._tracks if word.lower() in (name.lower(), *re.split("[/:]", name.lower()))]
+        return holders[0] if word and len(holders) == 1 else None
+
+    def _others(self, robot: str | None) -> list[str]:
+        """One track for each other body in the robot's frame. That leaves out its odometry and its wheels."""
+        bodies = [robot] if robot else []
+        for name, track in self._tracks.items():
+            comparable = robot is None or track.frame == self._tracks[robot].frame
+            if comparable and not any(_same_body(track, self._tracks[body]) for body in bodies):
+                bodies.append(name)
+        return [name for name in bodies if name != robot]
+
+    def _ask(self, doubt: str, remedy: str) -> NoReturn:
+        raise InputError(f"{self._path}: {doubt}; it holds {listing(self._tracks)}; {remedy}")
+
+
+def _same_body(a: Track, b: Track) -> bool:
+    index = np.interp(a.time, b.time, np.arange(len(b.time)))
+    return bool(np.percentile(length(a.position[:, POSITION] - sample(b.position[:, POSITION], index)), 95) < SAME_BODY)

@@ -1,0 +1,86 @@
+"""A scenario for a recording that comes without one. It must not give away on which side anyone will pass."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from multinash_ros.arrays import POSITION, Array, arc_lengths, bearing, direction, length, sample
+from multinash_ros.document import Entry
+from multinash_ros.models import Person, TurtleBot4
+from multinash_ros.recordings import Track
+from multinash_ros.scenario import MAX_WAYPOINTS, VERSION, Scenario, parse_scenario
+from multinash_ros.world import WALKING
+
+DURATION, DT, CLEARANCE = 10.0, 0.1, 0.8  # s, s, m
+STRIDE = 0.2  # m between the points of a path; more than the noise of someone who stands
+SWERVE = 1.2  # m; a detour within this is the robot's answer to a person, and no part of its route
+FIRST_STEPS = 1.0  # m of a person's path that tell where they are heading
+TURTLEBOT_PACE = 0.4  # m/s; its top speed, and some room for noise
+
+
+def derive_scenario(names: Sequence[str], tracks: Sequence[Track], origin: str) -> Scenario:
+    """For tracks and their names, the robot's first. Errors are said to be in `origin`."""
+    robot, *people = tracks
+    agents = dict(zip(_agent_names(names), [_robot(robot), *(_person(track, robot) for track in people)]))
+    document = {"version": VERSION, "duration": DURATION, "dt": DT, "clearance": CLEARANCE, "agents": agents}
+    return parse_scenario(Entry(document, origin))
+
+
+def _agent_names(tracks: Sequence[str]) -> list[str]:
+    """`ann` for /vicon/ann/ann, if all tracks end in names that a scenario allows and that differ."""
+    own = [track.split("/")[-1] for track in tracks]
+    if len(set(own)) == len(own) and all(re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9]){0,15}", name) for name in own):
+        return own
+    return ["robot", "human"] if len(own) == 2 else ["robot", *(f"human{n}" for n in range(1, len(own)))]
+
+
+def _robot(track: Track) -> dict[str, Any]:
+    """A TurtleBot 4 if one could have kept up, and otherwise something as agile as a person."""
+    start, *waypoints, goal = _route(track.position[:, POSITION]).round(3).tolist()
+    agent = {"model": TurtleBot4.name, "start": start, "goal": goal, "waypoints": waypoints or None}
+    if track.heading is not None:
+        agent["heading"] = round(float(track.heading[0]), 3)
+    pace = _pace(track)
+    return agent if pace <= TURTLEBOT_PACE else agent | {"model": Person.name, "speed": pace}
+
+
+def _person(track: Track, robot: Track) -> dict[str, Any]:
+    path, pace = track.position[:, POSITION], max(_pace(track), WALKING)
+    agent = {"model": Person.name, "start": path[0].round(3).tolist(), "optional": bool(track.time[0] > robot.time[0])}
+    beyond = np.flatnonzero(length(path - path[0]) >= FIRST_STEPS)
+    if not len(beyond):
+        return agent
+    goal = path[0] + DURATION * pace * direction(bearing(path[beyond[0]] - path[0]))
+    return agent | {"goal": goal.round(3).tolist(), "speed": pace}
+
+
+def _pace(track: Track) -> float:
+    """m/s, the median over the seconds in which the body moves."""
+    seconds = np.arange(track.time[0], track.time[-1], 0.5)
+    places = sample(track.position[:, POSITION], np.interp(seconds, track.time, np.arange(len(track.time))))
+    speeds = length(places[2:] - places[:-2])
+    moving = speeds[speeds > WALKING / 2]
+    return round(min(float(np.median(moving)), 0.9 * Person.max_speed), 2) if len(moving) else 0.0
+
+
+def _route(path: Array) -> Array:
+    """The ends and corners of a path, by Douglas and Peucker.
+
+    Each point is compared with the one as far along the route, because turning back on a line is a corner too.
+    """
+    strides = [path[0]]
+    for point in path:
+        if length(point - strides[-1]) >= STRIDE:
+            strides.append(point)
+    points, corners = np.array([*strides, path[-1]]), [0, len(strides)]
+    along = arc_lengths(points)
+    while len(corners) < MAX_WAYPOINTS + 2:
+        errors = length(points - sample(points[corners], np.interp(along, along[corners], np.arange(len(corners)))))
+        if errors.max() <= SWERVE:
+            break
+        corners = sorted([*corners, int(errors.argmax())])
+    return points[corners]

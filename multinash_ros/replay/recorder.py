@@ -1,0 +1,55 @@
+"""A run as a bag, with the scenario and the settings in its metadata, so that a replay needs nothing else."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from multinash_ros.document import Entry, parse_document
+from multinash_ros.recordings import Track
+from multinash_ros.recordings.bags.folder import custom_data
+from multinash_ros.recordings.track import advances
+from multinash_ros.run import Run
+from multinash_ros.scenario import Scenario, parse_scenario, scenario_document
+
+KEY, VERSION = "multinash", 1
+FIRST_STAMP = 1.0  # s; to ROS, zero means that there is no time yet
+
+
+class Recorder:
+    def __init__(self) -> None:
+        self._poses: dict[str, list[tuple[float, ...]]] = defaultdict(list)
+
+    def observe(self, name: str, time: float, x: float, y: float, heading: float | None = None) -> None:
+        self._poses[name].append((time, x, y, 0.0, heading or 0.0))
+
+    def save(self, run: Run, path: Path, overwrite: bool) -> None:
+        """The poses from the run's first frame on, and its commands."""
+        from multinash_ros.recordings.writer import write_bag  # rosbags is slow to import
+
+        began, tracks = run.frames[0].world.time, {}
+        for name, poses in self._poses.items():
+            rows = np.array(poses)
+            stamps = np.round(rows[:, 0] - began + FIRST_STAMP, 6)
+            kept = (stamps >= FIRST_STAMP) & advances(stamps) & np.isfinite(rows).all(axis=1)
+            tracks[f"/vicon/{name}/{name}"] = Track(stamps[kept], rows[kept, 1:4], rows[kept, 4])
+        commands = [(f.world.time - began + FIRST_STAMP, f.command.linear, f.command.angular) for f in run.frames]
+        setup = {"version": VERSION, "scenario": scenario_document(run.scenario), "settings": run.settings}
+        write_bag(path, tracks, np.array(commands), overwrite, {KEY: json.dumps(setup)})
+
+
+def recorded_setup(path: Path) -> tuple[Scenario | None, dict[str, Any]]:
+    """The scenario and the settings of a bag that a `Recorder` wrote; nothing for any other recording."""
+    note = custom_data(path).get(KEY)
+    if note is None:
+        return None, {}
+    setup = parse_document(str(note), f"{path}: custom_data.{KEY} in metadata.yaml")
+    version = setup.named().get("version", Entry(None, setup.file, "version"))
+    if version.value != VERSION:
+        version.expected(f"{VERSION}, the version that this release reads")
+    keys = setup.fields(["version", "scenario", "settings"])
+    return parse_scenario(keys["scenario"]), {name: entry.value for name, entry in keys["settings"].named().items()}

@@ -1,0 +1,84 @@
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from rosbags.highlevel import AnyReader
+
+from multinash_ros.cli import main
+from multinash_ros.recordings import read_tracks
+from multinash_ros.replay.playback import open_loop
+from multinash_ros.replay.trial import Choices, load_trial
+
+SHORT_TRIP = """
+version: 1
+duration: 6
+dt: 0.1
+clearance: 0.9
+agents:
+  tb: {model: turtlebot4, start: [0, 0], goal: [1, 0]}
+  ann: {model: person, start: [4, 1], goal: [-2, 1]}
+"""
+
+
+@pytest.fixture(autouse=True)
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("short.yaml").write_text(SHORT_TRIP)
+
+
+def passed(output):
+    return re.findall("^Passed .*", output, re.MULTILINE)
+
+
+def test_the_demo_leaves_a_report_and_a_bag_that_replays_to_the_same_decision(capsys):
+    assert main(["demo", "--no-ros", "--person", "left"]) == 0
+    (folder,) = Path("multinash-runs").iterdir()
+    (outcome,) = passed(capsys.readouterr().out)
+    assert "decided on" in outcome
+    assert outcome in (folder / "report.html").read_text()
+    assert main(["replay", str(folder / "bag")]) == 0
+    assert passed(capsys.readouterr().out) == [outcome]
+
+
+def test_a_bag_brings_its_scenario_and_settings_and_replays_to_its_own_commands():
+    settings = ["--set", "convention=left", "--set", "smoothing=0.2"]
+    assert main(["simulate", "short.yaml", "--seed", "3", *settings, "--export", "png", "--out", "run #1"]) == 0
+    assert sorted(path.name for path in Path("run #1").iterdir()) == ["bag", "report.html", "run.png"]
+    bag = Path("run #1").rename("moved") / "bag"
+    with AnyReader([bag]) as reader:
+        twists = [reader.deserialize(data, c.msgtype).twist for c, _, data in reader.messages() if "cmd" in c.topic]
+
+    trial = load_trial(bag, Choices())
+    replayed = [(frame.command.linear, frame.command.angular) for frame in open_loop(trial)]
+    assert_allclose(replayed, [(twist.linear.x, twist.angular.z) for twist in twists], atol=1e-3)
+    overridden = load_trial(bag / "bag.db3", Choices(settings={"convention": "right"}))
+    assert (overridden.scenario.clearance, overridden.settings) == (0.9, {"convention": "right", "smoothing": 0.2})
+
+
+def test_a_bag_from_a_later_release_is_refused(capsys):
+    main(["simulate", "short.yaml", "--out", "out"])
+    metadata = Path("out/bag/metadata.yaml")
+    metadata.write_text(metadata.read_text().replace('{"version": 1', '{"version": 2', 1))
+    assert main(["replay", "out/bag"]) == 2
+    assert "version: expected 1, the version that this release reads, found 2" in capsys.readouterr().err
+
+
+def test_earlier_results_are_replaced_only_when_asked(capsys):
+    Path("out").mkdir()
+    Path("out/report.html").write_text("earlier")
+    assert main(["simulate", "short.yaml", "--out", "out"]) == 2
+    assert "--overwrite" in capsys.readouterr().err
+    assert Path("out/report.html").read_text() == "earlier"
+    assert main(["simulate", "short.yaml", "--out", "out", "--overwrite"]) == 0
+    assert "Passed ann" in Path("out/report.html").read_text()
+
+
+def test_a_recorded_person_in_millimetres_needs_the_option_that_the_error_names(capsys):
+    time = np.arange(61) / 10
+    np.savetxt("walk.csv", np.c_[time, 4000 - 1000 * time, 0 * time - 1500], "%g", ",", header="t,x,y", comments="")
+    assert main(["simulate", "short.yaml", "--person", "walk.csv"]) == 2
+    assert "--length-unit" in capsys.readouterr().err
+    assert main(["simulate", "short.yaml", "--person", "walk.csv", "--length-unit", "mm", "--out", "out"]) == 0
+    assert_allclose(read_tracks("out/bag")["/vicon/ann/ann"].position[50], [3, -1.5, 0], atol=0.01)
