@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from multinash_ros.arrays import Array, Point
@@ -36,10 +37,10 @@ class Inputs:
 
 
 class Pilot:
-    def __init__(self, scenario: Scenario, settings: PilotSettings) -> None:
+    def __init__(self, scenario: Scenario, settings: PilotSettings, forget_poses: Callable[[], None]) -> None:
         self.trials, self.solver = Trials(scenario, settings), Solver(scenario, settings)
         self.path: Array | None = None  # the robot's, in the plan that it follows
-        self._scenario, self._settings = scenario, settings
+        self._scenario, self._settings, self._forget_poses = scenario, settings, forget_poses
         self._watchdog, self._time = Watchdog(), -math.inf
 
     def start(self, inputs: Inputs, goal: Point | None = None) -> str:
@@ -55,6 +56,7 @@ class Pilot:
         self.trials.start_if_due(world, self._hindrance(inputs))
         if self.trials.status.running and (complaint := self._settings.check_motion and self._watchdog.complaint()):
             self.trials.end(f"{self._scenario.robot.name} does not move as commanded: {complaint}")
+            self._forget_poses()  # a heading that was wrongly taken for a flip would otherwise stay turned around
         if not self.trials.status.running:
             self._watchdog = Watchdog()
             return None

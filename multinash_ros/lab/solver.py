@@ -45,6 +45,9 @@ class Solver:
     def __init__(self, scenario: Scenario, settings: SolverSettings) -> None:
         self.answer: Answer | None = None  # the latest
         self._setup, self._courier = (scenario, settings), ThreadPoolExecutor(1)
+        self._modes: Modes | None = None  # that the process has
+        self._pending: Future[Answer | None] | None = None
+        self._up, self._asked = False, 0.0
         self._spawn()
 
     def ready(self) -> bool:
@@ -62,7 +65,7 @@ class Solver:
         """Never takes longer than `PATIENCE`, and does nothing while the last question is open."""
         if self.ready() and not self._busy():
             self._send((world, trip, None if modes is self._modes else modes, belief))
-            self._modes: Modes | None = modes
+            self._modes = modes
             if self._pending and (self.answer is None or self.answer.seconds < PATIENCE):
                 wait([self._pending], PATIENCE)
                 self.ready()
@@ -87,7 +90,7 @@ class Solver:
         self._send(self._setup)
 
     def _send(self, question: Any) -> None:
-        self._pending: Future | None = self._courier.submit(_exchange, self._process, question)
+        self._pending = self._courier.submit(_exchange, self._process, question)
         self._asked = time.monotonic()
 
     def _kill(self) -> None:
@@ -120,6 +123,7 @@ def serve() -> None:
             answers.flush()
             world, trip, new_modes, belief = pickle.load(sys.stdin.buffer)
             modes = new_modes or modes
+            assert modes is not None
             answer = _step(planner, settings.deadline, world, trip, modes, belief)
 
 

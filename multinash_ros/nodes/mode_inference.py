@@ -46,7 +46,7 @@ class ModeInference(StageNode[InferenceNodeSettings]):
         selected = next((mode for mode in modes if mode.label == belief.selected), None)
         if selected is not self._selected:
             self._selected = selected
-            self._path.publish(topics.path_message(self, selected and selected.states[:, 0, POSITION]))
+            self._path.publish(topics.path_message(self, selected.states[:, 0, POSITION] if selected else None))
 
     def _draw(self) -> None:
         if self._markers.get_subscription_count():

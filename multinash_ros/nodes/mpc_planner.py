@@ -38,7 +38,7 @@ class MpcPlanner(StageNode[PlannerSettings]):
         self.create_service(Trigger, topics.STOP, self._on_stop)
         self.create_service(SetBool, topics.EMERGENCY_STOP, self._on_emergency_stop)
 
-        self._pilot = Pilot(self.scenario, self.settings)
+        self._pilot = Pilot(self.scenario, self.settings, self._poses.forget)
         self._trials = self._pilot.trials
         self._reported: Status | None = None
         self._clock_moved = self.now(), time.monotonic()

@@ -18,15 +18,15 @@ from multinash_ros.nodes import topics
 from multinash_ros.nodes.inputs import Latest, latest_belief, latest_modes, latest_status
 from multinash_ros.nodes.node import StageNode
 from multinash_ros.nodes.parameters import CommandSettings
-from multinash_ros.nodes.poses import track_poses
+from multinash_ros.nodes.poses import PoseCallback, track_poses
 from multinash_ros.run import Frame
 
 
 class Observer(StageNode[CommandSettings]):
-    def __init__(self) -> None:
+    def __init__(self, on_pose: PoseCallback | None) -> None:
         super().__init__("observer", CommandSettings)
         kind = topics.command_type(self.settings.cmd_vel_type)
-        self._tracker = track_poses(self, TrackingSettings())
+        self._tracker = track_poses(self, TrackingSettings(), on_pose)
         self._modes, self._belief, self.status = latest_modes(self), latest_belief(self), latest_status(self)
         self._command = Latest(self, kind, topics.CMD_VEL, topics.read_command, 1)
         self._plan = Latest(self, Path, topics.PLAN_PATH, _positions, 1)
@@ -41,11 +41,13 @@ class Observer(StageNode[CommandSettings]):
         )
 
 
-def watch_trip(ros_arguments: list[str], keep_watching: Callable[[], bool]) -> Iterator[Frame]:
+def watch_trip(
+    ros_arguments: list[str], keep_watching: Callable[[], bool], on_pose: PoseCallback | None = None
+) -> Iterator[Frame]:
     """A frame every control step, from the first command to the end of the trip."""
     rclpy.init(args=ros_arguments, signal_handler_options=SignalHandlerOptions.NO)
     try:
-        observer, executor, ran = Observer(), SingleThreadedExecutor(), False
+        observer, executor, ran = Observer(on_pose), SingleThreadedExecutor(), False
         executor.add_node(observer)
         while keep_watching():
             due = observer.now() + DT

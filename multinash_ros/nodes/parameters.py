@@ -50,6 +50,7 @@ class SimulatorSettings(CommandSettings):
     person: str = setting("right", "How the people behave: a style as for `multinash simulate`, or a recording.")
 
 
+STAGES = ("mode_finder", "mode_inference", "mpc_planner")
 NODES: dict[str, type[NodeSettings]] = {
     "mode_finder": FinderSettings,
     "mode_inference": InferenceNodeSettings,

@@ -16,6 +16,7 @@ from multinash_ros.errors import InputError
 from multinash_ros.inference.tracker import Tracker, TrackingSettings
 from multinash_ros.lab.restamper import Restamper
 from multinash_ros.lab.sources import TYPES, Pose, pose_sources
+from multinash_ros.nodes import topics
 from multinash_ros.nodes.node import StageNode
 from multinash_ros.world import World
 
@@ -24,6 +25,7 @@ NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)  # no qu
 SHARED = QoSProfile(depth=50, reliability=ReliabilityPolicy.BEST_EFFORT)  # /tf carries everyone's frames in turn
 
 Receiver = Callable[[str, float, Pose], None]  # agent, the sender's stamp, pose
+PoseCallback = Callable[[str, float, float, float, float], None]  # takes what `Tracker.observe` takes
 
 
 def pose_topic(agent: str) -> str:
@@ -42,8 +44,7 @@ def listen(node: StageNode, receive: Receiver) -> None:
     frames: dict[str, dict[str, str]] = defaultdict(dict)  # by topic and child frame: the agent
 
     def on_pose(agent: str, message: Any) -> None:
-        stamp = message.header.stamp
-        receive(agent, stamp.sec + 1e-9 * stamp.nanosec, node.sources[agent].pose(*_place_and_turn(message)))
+        receive(agent, topics.seconds(message.header), node.sources[agent].pose(*_place_and_turn(message)))
 
     def on_transforms(agents: dict[str, str], message: Any) -> None:
         for transform in message.transforms:
@@ -67,10 +68,16 @@ def listen(node: StageNode, receive: Receiver) -> None:
 class TrackedPoses:
     """A tracker that the node's subscriptions keep up to date, and that forgets all when the clock jumps back."""
 
-    def __init__(self, node: StageNode, settings: TrackingSettings) -> None:
-        self._node, self._settings, self._time = node, settings, math.inf
-        self._keep_up(node.now())
+    def __init__(self, node: StageNode, settings: TrackingSettings, on_pose: PoseCallback | None) -> None:
+        self._node, self._settings, self._on_pose, self._time = node, settings, on_pose, node.now()
+        self._robot: Pose | None = None
+        self.unchanged_since = self._time  # when the robot's pose last differed from the one before
+        self.forget()
         listen(node, self._receive)
+
+    def forget(self) -> None:
+        self._tracker = Tracker(self._node.scenario, self._settings)
+        self._restampers: dict[str, Restamper] = defaultdict(Restamper)
 
     def world(self, time: float) -> World:
         self._keep_up(time)
@@ -82,21 +89,21 @@ class TrackedPoses:
 
     def _receive(self, agent: str, stamp: float, pose: Pose) -> None:
         self._keep_up(now := self._node.now())
-        self._tracker.observe(agent, self._restampers[agent](stamp, now), *pose)
+        time = self._restampers[agent](stamp, now)
+        self._tracker.observe(agent, time, *pose)
+        if self._on_pose:
+            self._on_pose(agent, time, *pose)
         if agent == self._node.scenario.robot.name and pose != self._robot:
             self._robot, self.unchanged_since = pose, now
 
     def _keep_up(self, time: float) -> None:
         if time < self._time:
-            self._tracker = Tracker(self._node.scenario, self._settings)
-            self._restampers: dict[str, Restamper] = defaultdict(Restamper)
-            self._robot: Pose | None = None
-            self.unchanged_since: float = time  # when the robot's pose last differed from the one before
+            self.forget()
         self._time = time
 
 
-def track_poses(node: StageNode, settings: TrackingSettings) -> TrackedPoses:
-    return TrackedPoses(node, settings)
+def track_poses(node: StageNode, settings: TrackingSettings, on_pose: PoseCallback | None = None) -> TrackedPoses:
+    return TrackedPoses(node, settings, on_pose)
 
 
 class _Paced(MutuallyExclusiveCallbackGroup):

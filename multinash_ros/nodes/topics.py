@@ -52,6 +52,10 @@ def header(node: StageNode) -> Header:
     return Header(stamp=node.get_clock().now().to_msg(), frame_id=node.settings.frame)
 
 
+def seconds(header: Header) -> float:
+    return header.stamp.sec + 1e-9 * header.stamp.nanosec
+
+
 def path_message(node: StageNode, positions: Array | None) -> Path:
     """Every other one of (points, 2) positions, which is enough to draw."""
     path = Path(header=header(node))
