@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from multinash_ros.arrays import Array, Point, cross, length, nearest_on_segment
+from multinash_ros.arrays import Array, Point, cross, crosses, length, nearest_on_segment
 
 Segment = tuple[Point, Point]
 
@@ -41,6 +41,12 @@ class Room:
     def free_space(self, points: Array) -> Array:
         """The least of `distances`."""
         return np.min([np.full(points.shape[:-1], np.inf), *self.distances(points).values()], axis=0)
+
+    def cut_by(self, paths: Array) -> Array:
+        """Whether any of (..., time, agents, 2) paths goes through a wall."""
+        before, after = paths[..., :-1, :, :], paths[..., 1:, :, :]
+        cuts = [crosses(before, after, *wall).any(axis=(-1, -2)) for wall in np.array(self.walls)]
+        return np.any([np.zeros(paths.shape[:-3], bool), *cuts], axis=0)
 
     def depth_in_arena(self, points: Array) -> Array:
         depths = [cross(b - a, points - a) / length(b - a) for a, b in np.array(self.edges)]

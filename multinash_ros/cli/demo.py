@@ -61,12 +61,11 @@ def _with_nodes(scenario: Scenario, person: str, recorder: Recorder) -> list[Fra
         def exited() -> list[str]:
             return [name for name, process in processes.items() if process.poll() is not None]
 
-        frames = narrate(watch_trip(["--ros-args", *arguments], lambda: time.monotonic() < end and not exited()))
+        def hopeful() -> bool:
+            return time.monotonic() < end and not exited()
+
+        frames = narrate(watch_trip(["--ros-args", *arguments], hopeful, recorder.observe))
         if frames and not exited():
-            for frame in frames:
-                for name, seen in zip(scenario.names, (frame.world.robot, *frame.world.people)):
-                    if seen:
-                        recorder.observe(name, frame.world.time, seen.position[0], seen.position[1], seen.heading)
             return frames
         log.seek(0)
         cause = f"{' and '.join(exited())} exited" if exited() else "the nodes did not find each other"

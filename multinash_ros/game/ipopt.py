@@ -23,6 +23,7 @@ _WARM = {
     "tol": 1e-5,
     "acceptable_iter": 0,
     "mu_init": 1e-6,
+    "bound_relax_factor": 1e-12,
     "warm_start_init_point": "yes",
     "warm_start_slack_bound_push": 1e-14,
     "warm_start_mult_bound_push": 1e-14,

@@ -49,7 +49,7 @@ def minimise(
     game: Game,
     start: Start,
     tolerance: float,
-    max_iterations: int = 80,
+    max_iterations: int = 150,
     prices: Array | float = HARD,
     out_of_time: Callable[[], bool] = lambda: False,
 ) -> Solution:
@@ -118,7 +118,7 @@ class _System:
     def factorise(self, moves: Array, multipliers: Array, stiffness: Array) -> bool:
         """Damps the matrix as little as makes it positive definite."""
         (entries,) = self._curvature(moves, self._parameters, multipliers, stiffness)
-        self.damping = self.damping / 4 if self.damping > 0.05 else 0.0
+        self.damping = self.damping / 4 if self.damping > 0.01 else 0.0
         while self.damping < 1e8:
             band = np.zeros((len(moves), self._width))
             band.ravel()[self._places] = entries
@@ -126,7 +126,7 @@ class _System:
             self._factor, failure = dpbtrf(band.T, lower=1, overwrite_ab=1)
             if not failure:
                 return True
-            self.damping = max(0.1, 4 * self.damping)
+            self.damping = max(0.03, 4 * self.damping)
         return False
 
     def solve(self, right_side: Array) -> Array:
@@ -138,7 +138,7 @@ class _Barrier:
 
     def __init__(self, gaps: Array, prices: Array, start: Start, floor: float) -> None:
         self.weight, self._floor = start.barrier, floor
-        slack = np.maximum(gaps, 0.05 * min(1.0, self.weight) ** 0.5)
+        slack = np.maximum(gaps, 0.2 * min(1.0, self.weight) ** 0.5)
         force = self.weight / slack if start.forces is None else np.maximum(start.forces.ravel(), self.weight / slack)
         force = np.minimum(force, 0.9 * prices)
         self._duals = np.stack([force, prices - force])

@@ -77,7 +77,8 @@ class Pilot:
         (belief, about), world = inputs.belief, inputs.world
         if about != trip.number or inputs.belief_age > BELIEF_TIMEOUT:
             world = replace(world, trouble=world.trouble or NO_BELIEF)
-        if self._settings.check_motion and world.robot and self._watchdog.frozen(world.time, inputs.unchanged_since):
+        frozen = world.robot and self._watchdog.frozen(inputs.unchanged_since, world.time - world.robot.age)
+        if frozen and self._settings.check_motion:
             world = replace(world, robot=None, trouble=f"the pose of {self._scenario.robot.name} is frozen")
 
         self.solver.ask(world, trip, inputs.modes, belief)  # in trouble too, so that it knows of the stop

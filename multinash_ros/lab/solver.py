@@ -24,7 +24,7 @@ from multinash_ros.settings import setting
 from multinash_ros.world import Command, Trip, World
 
 PATIENCE = 0.05  # s that a step waits for its own answer; a later one serves the next step
-HUNG = 2.0  # s without an answer, after which the process is replaced
+HUNG, HUNG_AT_FIRST = 2.0, 60.0  # s without an answer, after which the process is replaced; its first step builds much
 
 
 @dataclass(frozen=True)
@@ -47,19 +47,20 @@ class Solver:
         self._setup, self._courier = (scenario, settings), ThreadPoolExecutor(1)
         self._modes: Modes | None = None  # that the process has
         self._pending: Future[Answer | None] | None = None
-        self._up, self._asked = False, 0.0
+        self._replies, self._asked = 0, 0.0  # the first reply says that it is up
         self._spawn()
 
     def ready(self) -> bool:
         """Whether the process is up. One that has died or hung is replaced here."""
-        if self._process.poll() is not None or (self._busy() and self._up and time.monotonic() - self._asked > HUNG):
+        hung = self._busy() and time.monotonic() - self._asked > (HUNG if self._replies > 1 else HUNG_AT_FIRST)
+        if hung or self._process.poll() is not None:
             self._kill()
             self._spawn()
         elif self._pending and self._pending.done():
             if not self._pending.exception():
-                self.answer, self._up = self._pending.result(), True
+                self.answer, self._replies = self._pending.result(), self._replies + 1
             self._pending = None
-        return self._up
+        return self._replies > 0
 
     def ask(self, world: World, trip: Trip, modes: Modes, belief: Belief) -> None:
         """Never takes longer than `PATIENCE`, and does nothing while the last question is open."""
@@ -86,7 +87,7 @@ class Solver:
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,  # Ctrl-C is for the node
         )
-        self._up, self._modes = False, None
+        self._replies, self._modes = 0, None
         self._send(self._setup)
 
     def _send(self, question: Any) -> None:

@@ -13,8 +13,7 @@ from multinash_ros.world import Command, Estimate
 WINDOW = 1.5  # s of commands and poses that are compared
 LAG = 0.4  # s that the network and the base may take to obey
 HOLD = 0.2  # s for which one command counts at most
-FROZEN = 0.2  # s without the least change in the pose of a robot that is under way
-UNDER_WAY = 0.7  # s of commands to move, after which it must be
+FROZEN = 0.2  # s of commands to move, without the least change in the pose
 FAR, TURNED = 0.15, 1.0  # m and rad; less than that is not judged
 SHARE = 0.3  # of the commanded way, which a free base always covers
 EXCESS = 0.3  # m beyond the commanded way
@@ -24,24 +23,27 @@ ASKEW = math.radians(30)
 class Watchdog:
     def __init__(self) -> None:
         self._steps: deque[tuple[float, ...]] = deque()  # time, x, y, heading, linear, angular
-        self._moving_since = math.inf
+        self._began = math.inf
         self._frozen_since: float | None = None
 
     def record(self, time: float, robot: Estimate | None, command: Command) -> None:
-        moving = abs(command.linear) > 0.05 or abs(command.angular) > 0.2
-        self._moving_since = min(self._moving_since, time) if moving else math.inf
+        self._began = min(self._began, time)
         if robot:
             self._steps.append((time, *robot.position, robot.heading, command.linear, command.angular))
         while self._steps and self._steps[0][0] < time - WINDOW:
             self._steps.popleft()
 
-    def frozen(self, time: float, unchanged_since: float) -> bool:
-        """Whether poses only repeat themselves. Once they do, that holds until one differs."""
-        if time - unchanged_since > FROZEN and time - self._moving_since > UNDER_WAY:
-            self._frozen_since = unchanged_since
-        if self._frozen_since == unchanged_since:
+    def frozen(self, changed: float, latest: float) -> bool:
+        """Whether the poses from time `changed` to the `latest` should have differed. That holds until one does."""
+        if self._steps:
+            times, _, _, _, linear, angular = np.array(self._steps).T
+            spans = np.diff(times.clip(changed, max(changed, latest)), append=latest).clip(0, HOLD)
+            driven = spans @ ((linear > 0.05) | (np.abs(angular) > 0.2))
+            if driven > FROZEN + LAG * (changed < self._began):  # odometry is exactly still until the base sets out
+                self._frozen_since = changed
+        if self._frozen_since == changed:
             self._steps.clear()
-        return self._frozen_since == unchanged_since
+        return self._frozen_since == changed
 
     def complaint(self) -> str:
         """How the latest motion differs from the commands, and what may be the cause. Empty if it does not."""

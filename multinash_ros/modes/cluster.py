@@ -13,8 +13,8 @@ SAMPLES = 12  # of each path; more does not change the clusters
 
 def cluster(states: Array, kinds: Array, radius: float) -> list[Array]:
     """Indices into (particles, time, agents, 5) states, by cluster. Particles of different `kinds` are kept apart."""
-    if len(states) == 1:
-        return [np.array([0])]
+    if len(states) < 2:
+        return list(np.arange(len(states))[:, None])
     times = np.linspace(0, states.shape[1] - 1, SAMPLES).round().astype(int)
     paths = states[:, times][..., POSITION].reshape(len(states), SAMPLES, -1).swapaxes(0, 1)
     first, second = np.triu_indices(len(states), 1)

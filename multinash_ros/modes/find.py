@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from multinash_ros.arrays import Array, Point
+from multinash_ros.arrays import POSITION, Array, Point
 from multinash_ros.game import ipopt
 from multinash_ros.game.game import Game
 from multinash_ros.game.newton import Solution
@@ -76,6 +76,8 @@ def explore(game: Game, passing: Passing, settings: ModeSettings, rng: np.random
 def warm_starts(game: Game, guides: Array, passing: Passing | None, rng: np.random.Generator) -> Iterator[Array]:
     """Run the filter, cluster its particles, and give each cluster's mean, the likeliest first."""
     particles, log_likelihoods = run_filter(game, guides, rng)
+    sound = ~game.rules.room.cut_by(game.states(particles)[..., POSITION])  # no solver pulls a path back through a wall
+    particles, log_likelihoods = particles[sound], log_likelihoods[sound]
     states = game.states(particles)
     kinds = passing.classes(states) if passing else np.zeros((len(states), 0))
     clusters = cluster(states, kinds, radius=game.rules.clearance)

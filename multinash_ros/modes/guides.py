@@ -4,35 +4,31 @@ from __future__ import annotations
 
 import numpy as np
 
-from multinash_ros.arrays import HEADING, POSITION, Array, crosses, direction, length, states_along
+from multinash_ros.arrays import HEADING, POSITION, SPEED, Array, direction, length, nearest_on_segment, states_along
 from multinash_ros.game.game import Game, as_moves
 from multinash_ros.game.rules import STATE
-import os
-P=lambda k,d: float(os.environ.get(k,d))
 
 
 def propose(game: Game, known: list[Array], count: int, rng: np.random.Generator) -> Array:
     """Variations (count, steps + 1, agents, 5) of the reference and of known (steps + 1, agents, 5) states."""
     parents = np.array([game.reference, *known])[..., POSITION]
     paths = parents[rng.integers(len(parents), size=count)]
+    chosen = rng.random(count) < 0.4
+    paths[chosen] = _retimed(paths[chosen], rng)
     for share in (1.0, 0.5, 0.25):
         chosen = rng.random(count) < share
         paths[chosen] = _dodged(game, paths[chosen], rng)
-    chosen = rng.random(count) < 0.4
-    paths[chosen] = _retimed(paths[chosen], rng)
-    if P("RP",1): paths = _separated(game, paths)
-    return states_along(paths, game.rules.dt * game.rules.stride, game.reference[0, :, HEADING])
+    return states_along(_separated(game, paths), game.rules.dt * game.rules.stride, game.reference[0, :, HEADING])
 
 
 def estimate(game: Game, guides: Array) -> Array:
-    """A rough potential (n,) for the mode that each guide leads to: its own, plus the price of its overlaps."""
+    """A rough potential (n,) for the mode that each guide leads to: its own, plus the price of what it still breaks."""
     potential, gaps = game.evaluate(as_moves(guides))
     overlaps = np.minimum(gaps[..., [constraint.kind != "limit" for constraint in game.constraints]], 0)
     stiffness = game.weights[0, :, STATE][:, POSITION].mean()
-    positions = guides[..., POSITION]
-    for wall in np.array(game.rules.room.walls):
-        potential[crosses(positions[:, :-1], positions[:, 1:], *wall).any(axis=(1, 2))] = np.inf
-    return potential + P("OV",2) * stiffness * (overlaps**2).sum(axis=(1, 2))
+    potential[game.rules.room.cut_by(guides[..., POSITION])] = np.inf
+    speeding = np.maximum(guides[..., SPEED] - [model.max_speed for model in game.rules.models], 0)
+    return potential + 20 * stiffness * ((overlaps**2).sum(axis=(1, 2)) + (speeding**2).sum(axis=(1, 2)))
 
 
 def _dodged(game: Game, paths: Array, rng: np.random.Generator) -> Array:
@@ -69,15 +65,15 @@ def _dodged(game: Game, paths: Array, rng: np.random.Generator) -> Array:
 
 
 def _separated(game: Game, paths: Array) -> Array:
-    """Pushed straight out of obstacles and apart from each other, which keeps the class and makes it plain."""
-    rules = game.rules
-    for obstacle in rules.room.obstacles:
-        radii = obstacle.radius + np.array([model.radius for model in rules.models])
-        paths[:, 1:] += _push(paths[:, 1:] - obstacle.center, radii)
+    """Pushed straight away from things and from each other, which keeps the class and makes it plain."""
+    rules, later = game.rules, paths[:, 1:]
+    bodies = np.array([model.radius for model in rules.models])
+    for _, ends, radius in rules.room.shapes:
+        later += _push(later - (ends[0] if radius else nearest_on_segment(later, *ends)), radius + bodies)
     for i, j in rules.pairs:
-        push = _push(paths[:, 1:, i] - paths[:, 1:, j], rules.clearance) / 2
-        paths[:, 1:, i] += push
-        paths[:, 1:, j] -= push
+        push = _push(later[:, :, i] - later[:, :, j], rules.clearance) / 2
+        later[:, :, i] += push
+        later[:, :, j] -= push
     return paths
 
 
@@ -90,7 +86,7 @@ def _retimed(paths: Array, rng: np.random.Generator) -> Array:
     count, times, agents = paths.shape[:3]
     now = np.arange(times)[:, None]
     peak = rng.uniform(0.3, 0.7, count) * (times - 1)
-    lead = _bump(times, peak, rng)[..., None] * rng.laplace(0, P("RT",0.08) * times, (count, 1, agents))
+    lead = _bump(times, peak, rng)[..., None] * rng.laplace(0, 0.1 * times, (count, 1, agents))
     index = np.maximum.accumulate(np.clip(now + lead, 0, times - 1), axis=1)[..., None]
     below = np.minimum(index.astype(int), times - 2)
     before, after = (np.take_along_axis(paths, below + n, axis=1) for n in (0, 1))

@@ -27,7 +27,7 @@ def coarse_grid(game: Game) -> Game:
 
 def sketch(coarse: Game, moves: Array) -> Solution:
     """A rough solution: enough to tell its class and, to a few percent, its cost."""
-    barrier = max(1.0, 1e-3 * float(coarse.evaluate(moves[None])[0][0]))
+    barrier = max(1.0, 3e-3 * float(coarse.evaluate(moves[None])[0][0]))
     return minimise(coarse, Start(moves, barrier), tolerance=0.1, max_iterations=50)
 
 
@@ -36,7 +36,7 @@ def certify(game: Game, rough: Solution, rng: np.random.Generator) -> Solution:
     stride = game.rules.steps / len(rough.moves)
     index = np.arange(1, game.rules.steps + 1) / stride - 1
     start = Start(
-        game.regridded(rough.moves), 0.01, sample(rough.costates, index), sample(rough.forces, index) / stride
+        game.regridded(rough.moves), 1e-4 * rough.potential + 0.01, sample(rough.costates, index), sample(rough.forces, index) / stride
     )
     solution = minimise(game, start, tolerance=1e-5)
     if not solution.converged:  # as on a saddle point, which a nudge leaves

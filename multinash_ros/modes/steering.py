@@ -17,9 +17,10 @@ P = lambda k, d: float(os.environ.get(k, d))
 
 MAX_ROUNDS = 16
 PROPOSALS = P("N", 200)  # in a round, for a scene of two agents; more where there are more pairs
-PARTICLES_PER_CLASS = P("PP", 2)
-ATTEMPTS = P("A", 2)  # at a class, before it is taken to hold no mode
+PARTICLES_PER_CLASS = P("PP", 3)
+ATTEMPTS = P("A", 3)  # at a class, before it is taken to hold no mode
 OPTIMISM = P("B", 2)  # a guide's estimate may be this many times the cost of the mode that it leads to
+RUGGED = P("RG", 18)  # iterations
 ABSURD = 30  # times the cheapest mode's cost, or that of a swerve; a dearer class is not looked for
 
 
@@ -41,7 +42,8 @@ class Steering:
         return sorted(self._best.values(), key=lambda rough: rough.potential)
 
     def is_open(self, kind: PassingClass) -> bool:
-        return kind not in self._best or P("ALL", 0)
+        """A class is solved once, unless the way down was so long that another start may end lower."""
+        return kind not in self._best or self._best[kind].iterations > RUGGED
 
     def record(self, rough: Solution) -> None:
         kind = self._passing.of(rough.moves)

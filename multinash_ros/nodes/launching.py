@@ -65,7 +65,7 @@ def sim_programs(given: Mapping[str, str], share: Path) -> list[Program]:
     )
     values = {"scenario": given["scenario"], "person": given["person"], "autostart": given["autostart"] == "true"}
     programs = [Program(PACKAGE, node, file.without_poses(node) | values, names) for node in NODES]
-    return programs + ([_rviz(share, file, names)] if given["rviz"] == "true" else [])
+    return programs + ([rviz_program(share, file, names)] if given["rviz"] == "true" else [])
 
 
 def turtlebot4_programs(given: Mapping[str, str], share: Path) -> list[Program]:
@@ -80,7 +80,7 @@ def turtlebot4_programs(given: Mapping[str, str], share: Path) -> list[Program]:
     if given["record"]:
         poses = sorted({source.topic for source in pose_sources(agents, values["mpc_planner"]).values()})
         programs.append(_recorder(Path(given["record"]).expanduser(), namespace, poses))
-    return programs + ([_rviz(share, file, names)] if given["rviz"] == "true" else [])
+    return programs + ([rviz_program(share, file, names)] if given["rviz"] == "true" else [])
 
 
 def refuse_mistyped(given: Mapping[str, str], declared: Mapping[str, Argument]) -> None:
@@ -114,7 +114,7 @@ def _recorder(folder: Path, namespace: str, poses: Sequence[str]) -> Program:
     return Program(None, "ros2", arguments=["bag", "record", "-o", str(folder), "-e", f"^({'|'.join(topics)})$"])
 
 
-def _rviz(share: Path, file: ParameterFile, names: Sequence[str]) -> Program:
+def rviz_program(share: Path, file: ParameterFile, names: Sequence[str]) -> Program:
     frame = file.of("mpc_planner").get("frame", NodeSettings().frame)
     arguments = ["-d", str(share / "config" / "multinash.rviz"), "-f", frame]
     return Program("rviz2", "rviz2", ros_arguments=names, arguments=arguments, essential=False)

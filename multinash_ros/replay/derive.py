@@ -15,7 +15,13 @@ from multinash_ros.recordings import Track
 from multinash_ros.scenario import MAX_WAYPOINTS, VERSION, Scenario, parse_scenario
 from multinash_ros.world import WALKING
 
-DURATION, DT, CLEARANCE = 10.0, 0.1, 0.8  # s, s, m
+DURATION, CLEARANCE = 10.0, 0.8  # s, m
+GRID = {"duration": DURATION, "dt": 0.1}
+
+# Among this many people the game is solved again almost every second, and at full size that is slower than life.
+CROWD = 3
+CROWD_GRID, CROWD_SETTINGS = {"duration": 5.0, "dt": 0.2}, {"max_modes": 2, "particles": 12}
+
 STRIDE = 0.2  # m between the points of a path; more than the noise of someone who stands
 SWERVE = 1.2  # m; a detour within this is the robot's answer to a person, and no part of its route
 FIRST_STEPS = 1.0  # m of a person's path that tell where they are heading
@@ -26,8 +32,8 @@ def derive_scenario(names: Sequence[str], tracks: Sequence[Track], origin: str) 
     """For tracks and their names, the robot's first. Errors are said to be in `origin`."""
     robot, *people = tracks
     agents = dict(zip(_agent_names(names), [_robot(robot), *(_person(track, robot) for track in people)]))
-    document = {"version": VERSION, "duration": DURATION, "dt": DT, "clearance": CLEARANCE, "agents": agents}
-    return parse_scenario(Entry(document, origin))
+    grid = CROWD_GRID if len(people) >= CROWD else GRID
+    return parse_scenario(Entry({"version": VERSION, **grid, "clearance": CLEARANCE, "agents": agents}, origin))
 
 
 def _agent_names(tracks: Sequence[str]) -> list[str]:

@@ -17,7 +17,7 @@ from multinash_ros.recordings import Track
 from multinash_ros.recordings.floor import Reading
 from multinash_ros.recordings.notices import listing, warn
 from multinash_ros.replay.cast import Cast
-from multinash_ros.replay.derive import derive_scenario
+from multinash_ros.replay.derive import CROWD, CROWD_SETTINGS, derive_scenario
 from multinash_ros.replay.recorder import recorded_setup
 from multinash_ros.scenario import Scenario
 
@@ -47,15 +47,21 @@ class Trial:
 def load_trial(path: Path, choices: Choices) -> Trial:
     tracks = _within(path, choices.reading.tracks(path), choices.start, choices.end)
     recorded_scenario, recorded_settings = recorded_setup(path)
-    scenario, names = _parts(path, tracks, choices.scenario or recorded_scenario, choices)
+    given = choices.scenario or recorded_scenario
+    scenario, names = _parts(path, tracks, given, choices)
     playing = {agent: tracks[name] for agent, name in names.items()}
     _check(path, {name: tracks[name] for name in names.values()})
 
     robot = playing.get(scenario.robot.name)
     spanning = [robot] if robot else list((playing or tracks).values())
     start, end = min(track.time[0] for track in spanning), max(track.time[-1] for track in spanning)
-    patient = _timeout_for(robot) if robot and not choices.closed_loop else {}
-    return Trial(scenario, patient | recorded_settings | dict(choices.settings), names, playing, start, end)
+    settings = {
+        **(_timeout_for(robot) if robot and not choices.closed_loop else {}),
+        **(CROWD_SETTINGS if not given and len(scenario.people) >= CROWD else {}),
+        **recorded_settings,
+        **choices.settings,
+    }
+    return Trial(scenario, settings, names, playing, start, end)
 
 
 def _within(path: Path, tracks: Mapping[str, Track], start: float, end: float) -> dict[str, Track]:

@@ -9,6 +9,7 @@ import numpy as np
 from multinash_ros.arrays import Array, length
 from multinash_ros.navigator import NavigatorSettings
 from multinash_ros.report.colours import COLOURS, GREY, mode_colours
+from multinash_ros.report.scene import mode_name
 from multinash_ros.run import Run
 
 
@@ -41,11 +42,12 @@ def _belief(run: Run) -> Chart:
 
 def _frechet(run: Run) -> Chart:
     threshold = NavigatorSettings.of(run.settings).threshold
+    distances = [frame.belief.distances for frame in run.frames]
     series = [
-        Series(label, colour, np.array([frame.belief.distances.get(label, np.nan) for frame in run.frames]))
+        Series(mode_name(run.scenario, label), colour, np.array([found.get(label, np.nan) for found in distances]))
         for label, colour in mode_colours(run).items()
     ]
-    nearest = np.array([min(frame.belief.distances.values(), default=np.nan) for frame in run.frames])
+    nearest = np.array([min(found.values(), default=np.nan) for found in distances])
     series.append(Series(f"nearest + threshold of {threshold:g} m", GREY, nearest + threshold, dashed=True))
     return Chart("Fréchet distance to each mode since it was found (m)", series, _ticks(series))
 

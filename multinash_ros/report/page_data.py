@@ -11,7 +11,7 @@ from multinash_ros.arrays import POSITION, Array
 from multinash_ros.modes.mode import Modes
 from multinash_ros.report.charts import Chart, charts
 from multinash_ros.report.colours import COLOURS, GREY, mode_colours
-from multinash_ros.report.scene import body_radius, view
+from multinash_ros.report.scene import body_radius, mode_name, view
 from multinash_ros.run import Frame, Run
 
 MODE_POINTS, PLAN_POINTS = 34, 12  # enough to look smooth
@@ -53,6 +53,7 @@ def _modes(modes: Modes, colours: dict[str, str]) -> list[dict[str, Any]]:
     return [
         {
             "label": mode.label,
+            "name": mode_name(modes.scenario, mode.label),
             "colour": colours.get(mode.label, GREY),
             "paths": _plain(_thinned(mode.states[..., POSITION], MODE_POINTS).swapaxes(0, 1), digits=2),
         }

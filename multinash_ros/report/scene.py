@@ -1,4 +1,4 @@
-"""What every top view shares: its bounds, and the size of a body."""
+"""What every view shares: its bounds, the size of a body, and the name of a mode."""
 
 from __future__ import annotations
 
@@ -19,6 +19,11 @@ def view_shape(scenario: Scenario, positions: Array) -> float:
     """The view's height over its width, within what a page can take."""
     low, high = view(scenario, positions)
     return float(np.clip((high[1] - low[1]) / (high[0] - low[0]), 0.2, 0.8))
+
+
+def mode_name(scenario: Scenario, label: str) -> str:
+    """`ann left, bob right` for `robot/ann left, robot/bob right`."""
+    return ", ".join(part.removeprefix(f"{scenario.robot.name}/") for part in label.split(", "))
 
 
 def body_radius(scenario: Scenario, agent: Agent) -> float:

@@ -70,14 +70,14 @@ function topView(run) {
 function modeList(run) {
   return (step) => {
     const frame = run.frames[step];
-    const rows = run.modeSets[frame.modeSet].map(({ label, colour }, n) => {
+    const rows = run.modeSets[frame.modeSet].map(({ label, name, colour }, n) => {
       const share = `${Math.round(100 * frame.weights[n])}%`;
       return html(
         "li",
         { class: label === frame.selected ? "selected" : "" },
         html("span", { class: "bar", style: `color: ${colour}; --share: ${share}` }),
         html("span", { class: "share" }, share),
-        html("span", {}, label),
+        html("span", {}, name),
       );
     });
     byId("modes").replaceChildren(...rows);

@@ -70,6 +70,15 @@ def test_a_slow_recording_neither_stops_the_robot_nor_shows_it_the_future():
     assert [a.belief == b.belief for a, b in zip(right, left)] == [True] * 15 + [False]
 
 
+def test_a_crowd_gets_a_smaller_search_unless_the_user_sets_one():
+    def crowd(time, robot_x, robot_y, x, y):
+        return time, robot_x, robot_y, x, y, x, y + 1, x, y + 2
+
+    table = Path(encounter(header="t,robot_x,robot_y,x1,y1,x2,y2,x3,y3", columns=crowd))
+    assert load_trial(table, Choices(settings={"max_modes": 8})).settings == {"max_modes": 8, "particles": 12}
+    assert load_trial(table, Choices(humans=["1", "2"])).settings == {}
+
+
 def test_another_threshold_decides_at_another_time():
     for threshold in ("0.05", "0.4"):
         settings = ["--set", "rule=frechet", "--set", f"threshold={threshold}"]

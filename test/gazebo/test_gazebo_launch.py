@@ -1,0 +1,183 @@
+"""gazebo.launch.py with a real headless server."""
+
+import os
+import shutil
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+TIME, X, Y, HEADING = range(4)
+HEAD_ON = """
+version: 1
+duration: 10.0
+dt: 0.1
+clearance: 0.8
+agents:
+  robot: {model: turtlebot4, start: [-1.5, 0], goal: [1.5, 0]}
+  human: {model: person, start: [5.5, 0], goal: [-3.5, 0]}
+"""
+SPAWN = """
+from launch import LaunchDescription
+from launch.actions import LogInfo
+from launch.substitutions import EnvironmentVariable, LaunchConfiguration
+
+def generate_launch_description():
+    given = [word for name in ("namespace", "world", "x") for word in (LaunchConfiguration(name), " ")]
+    meshes = [EnvironmentVariable(f"{name}_RESOURCE_PATH", default_value="") for name in ("IGN_GAZEBO", "GZ_SIM")]
+    return LaunchDescription([LogInfo(msg=["spawning ", *given]), LogInfo(msg=["meshes in ", *meshes])])
+"""
+
+
+@pytest.fixture
+def gazebo(launch, tmp_path):
+    """Starts the head-on scenario, with any further lines."""
+    from ament_index_python.packages import get_packages_with_prefixes
+
+    if not {"ros_gz_sim", "ros_gz_bridge"} <= set(get_packages_with_prefixes()):
+        pytest.skip("needs Gazebo and ros_gz")
+
+    def start(more="", **arguments):
+        scenario = tmp_path / "it's a $(lab); no 1.yaml"
+        scenario.write_text(HEAD_ON + more)
+        launch.start("gazebo.launch.py", scenario=scenario, headless="true", **arguments)
+        return launch.track("/sim/vicon/robot/robot"), launch.track("/sim/vicon/human/human")
+
+    return start
+
+
+def call(launch, service, kind, request, reply="Boolean"):
+    program, messages = ("ign", "ignition.msgs") if shutil.which("ign") else ("gz", "gz.msgs")
+    options = ["--reqtype", f"{messages}.{kind}", "--reptype", f"{messages}.{reply}", "--timeout", "9000"]
+    return launch.run(program, "service", "-s", f"/world/multinash/{service}", *options, "--req", request)
+
+
+def control(launch, request):
+    assert "true" in call(launch, "control", "WorldControl", request)
+
+
+def drive(launch, robot, linear, angular, duration):
+    """Commands the robot as teleoperation would, and returns the time of the last command."""
+    from geometry_msgs.msg import Twist, TwistStamped
+
+    twist = Twist()
+    twist.linear.x, twist.angular.z = linear, angular
+    message = twist if os.environ.get("ROS_DISTRO") == "humble" else TwistStamped(twist=twist)
+    commands = launch.node.create_publisher(type(message), "/sim/cmd_vel", 1)
+    launch.until(lambda: robot and commands.get_subscription_count(), "the robot")
+    launch.wait(3)  # the bridge connects each direction separately
+    end = robot[-1][TIME] + duration
+    while robot[-1][TIME] < end:
+        launch.wait(0.05)
+        commands.publish(message)
+    return robot[-1][TIME]
+
+
+def closest(robot, human):
+    """The person's offset from the robot when they are nearest."""
+    robot, human = np.array(robot), np.array(human)
+    offsets = np.stack([np.interp(robot[:, TIME], human[:, TIME], human[:, n]) - robot[:, n] for n in (X, Y)], axis=1)
+    return offsets[np.hypot(*offsets.T).argmin()]
+
+
+def since_reset(track):
+    return track[np.flatnonzero(np.diff(np.array(track)[:, TIME]) < 0)[-1] + 1 :]
+
+
+# The person walks toward -x, so their right is +y. One who never yields may be passed on either side.
+@pytest.mark.parametrize(("person", "sides"), [("right", [1]), ("left", [-1]), ("straight", [-1, 1])])
+def test_the_robot_passes_on_the_side_that_the_person_leaves_free(launch, gazebo, person, sides):
+    robot, human = gazebo(person=person)
+    reasons = launch.reasons("/sim")
+    launch.until(lambda: "arrived" in reasons, "the arrival")
+
+    offset = closest(robot, human)
+    moved = next(row[TIME] for row in robot if row[X] > -1.499)
+    print(f"{person}: {np.hypot(*offset):.2f} m apart, arrived after {robot[-1][TIME] - moved:.1f} s")
+    assert np.sign(offset[1]) in sides
+    assert np.hypot(*offset) > 0.6
+    assert np.hypot(robot[-1][X] - 1.5, robot[-1][Y]) < 0.11
+    assert "[Err]" not in launch.output
+
+
+def test_a_pause_freezes_the_trip_and_a_reset_begins_it_again(launch, gazebo):
+    robot, human = gazebo(person="left")
+    reasons = launch.reasons("/sim")
+    launch.until(lambda: robot and robot[-1][X] > -1.0, "the robot to set off")
+
+    control(launch, "pause: true")
+    launch.wait(1.5)
+    frozen = robot[-1], list(reasons)
+    launch.wait(2)
+    assert (robot[-1], reasons) == frozen
+    control(launch, "pause: false")
+    launch.until(lambda: robot[-1][X] > -0.3, "the trip to go on")
+
+    control(launch, "reset: {all: true}")
+    launch.until(lambda: "arrived" in reasons, "the arrival")
+    robot, human = since_reset(robot), since_reset(human)
+    assert robot[0][X:] == pytest.approx((-1.5, 0, 0), abs=0.05)
+    assert human[0][X:HEADING] == pytest.approx((5.5, 0), abs=0.05)
+    assert -1.5 < closest(robot, human)[1] < -0.6
+
+
+def test_the_robot_keeps_to_its_wheel_limit_and_stops_when_commands_cease(launch, gazebo):
+    robot, _ = gazebo(autostart="false")
+    last = drive(launch, robot, 1.0, 1.0, duration=3)
+    launch.until(lambda: robot[-1][TIME] > last + 2, "the robot to stop")
+
+    track = np.array(robot)[::5]
+    steps = np.diff(np.c_[track[:, :HEADING], np.unwrap(track[:, HEADING])], axis=0)
+    speed, turn = np.hypot(steps[:, X], steps[:, Y]) / steps[:, TIME], steps[:, HEADING] / steps[:, TIME]
+    cruising = (track[1:, TIME] > last - 1.5) & (track[1:, TIME] < last)
+    stopped = track[1:, TIME][speed > 0.01][-1] - last
+    print(f"{np.median(speed[cruising]):.3f} m/s, {np.median(turn[cruising]):.3f} rad/s, stood after {stopped:.2f} s")
+    assert np.median(speed[cruising]) == pytest.approx(0.306 / (1 + 0.1165), rel=0.02)
+    assert np.median(turn[cruising]) == pytest.approx(0.306 / (1 + 0.1165), rel=0.05)
+    assert 0.5 < stopped < 1.5
+
+
+def test_a_wall_of_the_scenario_blocks_the_robot(launch, gazebo):
+    robot, _ = gazebo("walls: [{from: [-1, -0.3], to: [-1, 0.3]}]", autostart="false")
+    drive(launch, robot, 0.3, 0.0, duration=3)
+    assert robot[-1][X] == pytest.approx(-1 - 0.17, abs=0.03)
+
+
+def test_nothing_is_left_running_when_a_node_dies(launch, gazebo):
+    robot, _ = gazebo(autostart="false")
+    launch.until(lambda: robot, "the robot")
+    started = [line.split() for line in launch.output.splitlines() if "process started with pid" in line]
+    pids = {words[1]: int(words[-1].strip("[]")) for words in started}
+    os.kill(next(pid for name, pid in pids.items() if "gazebo_lab" in name), signal.SIGKILL)
+    launch.process.wait(timeout=60)
+    assert len(pids) == 6
+    assert not [pid for pid in pids.values() if Path(f"/proc/{pid}").exists()]
+
+
+def test_stand_ins_for_the_official_packages_are_called_and_get_no_dock(launch, gazebo, tmp_path):
+    from nav_msgs.msg import Odometry
+
+    index = tmp_path / "share/ament_index/resource_index/packages"
+    index.mkdir(parents=True)
+    bringups = ["turtlebot4_gz_bringup", "turtlebot4_ignition_bringup"]
+    for package in [*bringups, "turtlebot4_description", "irobot_create_description"]:
+        (index / package).touch()
+        (tmp_path / "share" / package / "launch").mkdir(parents=True)
+        (tmp_path / "share" / package / "launch/turtlebot4_spawn.launch.py").write_text(SPAWN)
+    launch.environment["AMENT_PREFIX_PATH"] = f"{tmp_path}:{launch.environment['AMENT_PREFIX_PATH']}"
+    robot, human = gazebo(robot="turtlebot4", autostart="false")
+    launch.until(lambda: human, "the person")
+    assert "spawning sim multinash -1.5" in launch.output
+    assert str(tmp_path / "share") in launch.output
+
+    for name, link in [("sim/standard_dock", "dock_body"), ("sim/turtlebot4", "robot_body")]:
+        sdf = f"<sdf version='1.8'><model name='any'><static>true</static><link name='{link}'/></model></sdf>"
+        call(launch, "create", "EntityFactory", f'name: "{name}" sdf: "{sdf}"')
+    launch.until(lambda: "robot_body" in call(launch, "scene/info", "Empty", " ", "Scene"), "the spawned robot")
+    assert "dock_body" not in call(launch, "scene/info", "Empty", " ", "Scene")
+
+    truth, odometry = launch.node.create_publisher(Odometry, "/sim/sim_ground_truth_pose", 1), Odometry()
+    odometry.pose.pose.position.x = 0.25
+    launch.until(lambda: truth.publish(odometry) or robot, "the robot's pose")
+    assert robot[0][X] == 0.25

@@ -1,0 +1,180 @@
+"""One set of nodes, on a trip that outlasts every fault."""
+
+import math
+import os
+import signal
+import time
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+@pytest.fixture(scope="module")
+def lab(open_rig):
+    with open_rig() as rig:
+        rig.launch()
+        yield rig
+
+
+@pytest.fixture
+def rig(lab):
+    """With the robot under way, and the person far off."""
+    lab.tamper, lab.blocked = {}, False
+    lab.people["human"] = np.array([0.0, 8.0]), np.zeros(2)
+    lab.launch([node for node, process in lab.processes.items() if process.poll() is not None])
+    lab.start()
+    lab.drives_on(0.1)
+    return lab
+
+
+def silent():
+    return lambda true: None
+
+
+def frozen():
+    first = {}
+    return lambda true: first.setdefault("reading", true)._replace(stamp=true.stamp)
+
+
+def not_a_number():
+    return lambda true: true._replace(x=math.nan)
+
+
+def all_zero():
+    return lambda true: true._replace(x=0, y=0, norm=0)
+
+
+def jumping():
+    noise = np.random.default_rng(0)
+    return lambda true: true._replace(y=true.y + noise.uniform(3, 300))
+
+
+FAULTS = [(silent, "stale"), (frozen, "frozen"), (not_a_number, "invalid"), (all_zero, "invalid"), (jumping, "jumping")]
+
+
+def approach(rig):
+    rig.people["human"] = rig.base.position + np.array([7.0, 0.2]), np.array([-1.0, 0.0])
+    time.sleep(0.9)
+    rig.drives_on(0.02)
+
+
+@pytest.mark.parametrize(("fault", "word"), FAULTS)
+def test_a_bad_pose_of_the_robot_stops_it_until_the_pose_is_back(rig, fault, word):
+    rig.drives_on(0.1)
+    trip = rig.status.trip.number
+    rig.stops(lambda: rig.tamper.update(robot=fault()), f"the pose of robot is {word}")
+    rig.tamper.clear()
+    rig.drives_on(0.05)
+    assert rig.status.trip.number == trip
+
+
+@pytest.mark.parametrize(("fault", "word"), FAULTS)
+def test_a_bad_pose_of_an_approaching_person_stops_the_robot_until_the_pose_is_back(rig, fault, word):
+    approach(rig)
+    rig.stops(lambda: rig.tamper.update(human=fault()), f"the pose of human is {word}")
+    rig.tamper.clear()
+    rig.drives_on(0.05)
+
+
+def flipping():
+    poses = count()
+    return lambda true: true._replace(yaw=true.yaw + math.pi * (next(poses) // 10 % 2))
+
+
+def months_off():
+    return lambda true: true._replace(stamp=true.stamp - 96 * 86400)
+
+
+def backwards():
+    return lambda true: true._replace(stamp=2**31 - 1 - true.stamp)
+
+
+@pytest.mark.parametrize("fault", [flipping, months_off, backwards])
+def test_the_robot_keeps_its_course_through_flipped_yaws_and_wrong_stamps(rig, fault):
+    rig.tamper.update(robot=fault(), human=fault())
+    rig.drives_on(0.4)
+    rig.until(lambda: rig.status.running)
+    assert abs(rig.base.heading) < 0.8
+
+
+def block(rig):
+    rig.blocked = True
+
+
+def turn_the_markers(rig):
+    rig.stop()
+    rig.tamper["robot"] = lambda true: true._replace(yaw=true.yaw + 1.0)
+    rig.start()
+
+
+def swap_the_subjects(rig):
+    rig.stop()
+    rig.tamper["robot"] = lambda true: true._replace(x=true.x - rig.base.position[0], y=8, yaw=0)
+    rig.tamper["human"] = lambda true: true._replace(x=rig.base.position[0], y=rig.base.position[1])
+    time.sleep(0.6)
+    rig.start()
+
+
+def jump_for_good(rig):
+    rig.tamper["robot"] = lambda true: true._replace(y=true.y + 2)
+
+
+@pytest.mark.parametrize(
+    ("mishap", "hint"),
+    [(block, "blocked"), (turn_the_markers, "calibrate"), (swap_the_subjects, "swapped"), (jump_for_good, "further")],
+)
+def test_a_robot_that_does_not_move_as_commanded_ends_the_trip(rig, mishap, hint):
+    mishap(rig)
+    began = rig.base.position
+    rig.until(lambda: not rig.status.running and not rig.commands[-1].moves)
+    assert "robot does not move as commanded" in rig.status.reason
+    assert hint in rig.status.reason
+    assert math.dist(began, rig.base.position) < 0.7
+    rig.tamper.clear()
+    rig.base.heading = 0.0
+    time.sleep(0.6)
+
+
+@pytest.mark.parametrize("blow", [signal.SIGSTOP, signal.SIGKILL], ids=["hangs", "crashes"])
+def test_a_solver_that_gives_no_answer_stops_the_robot_and_is_replaced(rig, blow):
+    (solver,) = rig.children("mpc_planner")
+    rig.stops(lambda: os.kill(solver, blow), "waiting for the solver")
+    rig.drives_on()
+    assert solver not in rig.children("mpc_planner")
+
+
+def test_the_robot_waits_for_mode_inference_to_come_back(rig):
+    rig.stops(rig.processes["mode_inference"].kill, "waiting for mode_inference")
+    rig.launch(["mode_inference"])
+    rig.drives_on()
+
+
+def test_a_trip_goes_on_without_mode_finder_and_with_a_new_one(rig):
+    trip, logged = rig.status.trip.number, rig.log.read_text().count(" modes: ")
+    rig.processes["mode_finder"].kill()
+    rig.drives_on(0.3)
+    rig.launch(["mode_finder"])
+    rig.until(lambda: rig.log.read_text().count(" modes: ") > logged)
+    rig.drives_on()
+    assert rig.status.trip.number == trip
+
+
+def test_a_killed_planner_leaves_no_solver_and_comes_back_idle(rig):
+    (solver,) = rig.children("mpc_planner")
+    os.kill(solver, signal.SIGSTOP)
+    rig.processes["mpc_planner"].kill()
+    rig.processes["mpc_planner"].wait()
+    killed, stat = time.time(), Path(f"/proc/{solver}/stat")
+    rig.launch(["mpc_planner"])
+    rig.until(lambda: rig.status.reason == "idle")
+    assert not stat.exists() or ") Z " in stat.read_text()
+    assert rig.commands[-1].time < killed
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
+def test_a_signal_ends_the_planner_with_a_zero_and_success(rig, ending):
+    planner = rig.processes["mpc_planner"]
+    rig.stops(lambda: planner.send_signal(ending), "shut down")
+    assert planner.wait(30) == 0
