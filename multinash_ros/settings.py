@@ -54,7 +54,7 @@ def setting(
 
 @dataclass(frozen=True)
 class Settings:
-    """The base of each stage's settings. Names are unique across stages, so a shell's settings inherit from them all."""
+    """A stage's settings. Names are unique across stages, so a shell's settings inherit from them all."""
 
     def __post_init__(self) -> None:
         for name, declaration in self.declarations().items():

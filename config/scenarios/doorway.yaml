@@ -7,6 +7,6 @@ agents:
   robot: {model: turtlebot4, start: [-1.6, 0], goal: [1.2, 0]}
   human: {model: person, start: [4.5, 0], goal: [-6.3, 0]}
 walls:
-  - {from: [0, 0.45], to: [0, 6]}
-  - {from: [0, -0.45], to: [0, -6]}
+  - {from: [0, 0.45], to: [0, 12]}
+  - {from: [0, -0.45], to: [0, -12]}
 arena: [[-3, -2], [3, -2], [3, 2], [-3, 2]]

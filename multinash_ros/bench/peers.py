@@ -60,7 +60,7 @@ class Reactive:
 
 
 def _behaviour(kind: str, agent: Agent, scenario: Scenario, kinematics: Any) -> Any:
-    behaviour = core.Behavior.make_type(kind)
+    behaviour: Any = core.Behavior.make_type(kind)
     behaviour.kinematics, behaviour.radius, behaviour.optimal_speed = kinematics, agent.model.radius, agent.speed
     behaviour.safety_margin, behaviour.horizon, behaviour.rotation_tau = 0.05, 10.0, 0.3
     behaviour.target = core.Target.Point(np.array(agent.route[-1]), 0.03)

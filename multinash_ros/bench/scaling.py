@@ -13,6 +13,7 @@ from tqdm import tqdm
 from multinash_ros.arrays import HEADING, POSITION, direction, states_along
 from multinash_ros.document import Entry
 from multinash_ros.game.game import Game, as_moves
+from multinash_ros.game.newton import Solution
 from multinash_ros.modes.find import certified, find_modes
 from multinash_ros.modes.passing import Passing, PassingClass
 from multinash_ros.modes.refine import coarse_grid, sketch
@@ -80,7 +81,8 @@ def _measure(agents: int, obstacles: int, steps: int) -> list[str]:
 
 def _restarts(game: Game, passing: Passing) -> dict[PassingClass, float]:
     """Our solver from randomly bent references, with no filter and no steering."""
-    rng, coarse, sketches = np.random.default_rng(0), coarse_grid(game), {}
+    rng, coarse = np.random.default_rng(0), coarse_grid(game)
+    sketches: dict[PassingClass, Solution] = {}
     phase = np.linspace(0, np.pi, coarse.rules.steps + 1)[:, None, None]
     for _ in range(RESTARTS):
         bends = sum(np.sin(phase) * np.sin(n * phase) * rng.normal(0, 1.5 / n, (len(game.start), 2)) for n in (1, 2, 3))

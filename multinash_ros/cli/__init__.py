@@ -7,13 +7,12 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 
+from multinash_ros.cli import bench, calibrate, demo, doctor, modes, replay, simulate, tracks
 from multinash_ros.errors import InputError, NoModeError
 
-SUBCOMMANDS = ("demo", "modes", "simulate", "replay", "tracks", "doctor", "calibrate", "bench")
+SUBCOMMANDS = (demo, modes, simulate, replay, tracks, doctor, calibrate, bench)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -22,8 +21,8 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"multinash {version('multinash_ros')}")
     commands = top.add_subparsers(required=True, metavar="COMMAND")
-    for name in filter(lambda name: find_spec(f"{__name__}.{name}"), SUBCOMMANDS):
-        module = import_module(f"{__name__}.{name}")
+    for module in SUBCOMMANDS:
+        name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

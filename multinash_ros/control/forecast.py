@@ -15,7 +15,10 @@ P = lambda k, d: float(os.environ.get(k, d))
 
 SETTLING = P("ST", 0.6)  # s in which a walker who is off course turns back toward their goal
 OFF_COURSE = P("OC", 1.0)  # rad; a walker further off than this is going somewhere else
-SEEN, UNSEEN = P("SB",2000.0), 100_000.0  # the reluctance of one who has made half the room, and of one who has made none
+SEEN, UNSEEN = (
+    P("SB", 2000.0),
+    100_000.0,
+)  # the reluctance of one who has made half the room, and of one who has made none
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +40,7 @@ class Forecaster:
         if person.speed < WALKING:
             self._line = None
             return Forecast(person.ahead(np.minimum(times, 1.0)), np.zeros(len(times)), UNSEEN)
-        share = 1.0 if self._line is None else 1 - np.exp(-abs(time - self._time) / P("FS",0.6))
+        share = 1.0 if self._line is None else 1 - np.exp(-abs(time - self._time) / P("FS", 0.6))
         self._velocity, self._time = self._velocity + share * (person.velocity - self._velocity), time
         person = replace(person, velocity=person.speed * direction(bearing(self._velocity)))
         heading = bearing(person.velocity)
@@ -46,7 +49,9 @@ class Forecaster:
         given_way = -side * cross(self._line[1], person.position - self._line[0])
         margin = self._spread * min(person.speed, 1.0) * times
         return Forecast(
-            self._path(person, heading, times), margin, SEEN / float(np.clip(2 * given_way / self._clearance, SEEN / UNSEEN, 1))
+            self._path(person, heading, times),
+            margin,
+            SEEN / float(np.clip(2 * given_way / self._clearance, SEEN / UNSEEN, 1)),
         )
 
     def _path(self, person: Estimate, heading: float, times: Array) -> Array:

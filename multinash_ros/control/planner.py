@@ -88,7 +88,9 @@ class Planner:
         for n, (agent, person) in enumerate(zip(self._scenario.people, world.people)):
             if person and world.robot:
                 side = belief.sides.get(agent.name, UNDECIDED)
-                heeded = side != UNDECIDED or meeting(self._scenario, trip, world.robot, person).is_last_moment(self._scenario)
+                heeded = side != UNDECIDED or meeting(self._scenario, trip, world.robot, person).is_last_moment(
+                    self._scenario
+                )
                 players[n] = Player(self._forecasters[n].forecast(world.time, person, side, TIMES), side, heeded)
         return players
 

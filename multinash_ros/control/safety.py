@@ -15,7 +15,7 @@ BRAKING = 5  # of those, for things that stand still: lag and braking take less 
 SKIN = 0.05  # m beyond touching a person
 import os
 
-WORTHWHILE = float(os.environ.get("WW",0.03))  # m that an escape must gain
+WORTHWHILE = float(os.environ.get("WW", 0.03))  # m that an escape must gain
 
 
 def guard(command: Command, world: World, scenario: Scenario) -> Command:

@@ -83,5 +83,5 @@ def _run(
 def _solver(rules: Rules, warm: bool) -> ca.Function:
     nlp = program(rules)
     problem = {"x": nlp.variables, "p": nlp.parameters, "f": nlp.potential, "g": nlp.rows}
-    options = {"print_time": False, "calc_lam_p": False, "no_nlp_grad": True, "show_eval_warnings": False}
+    options: dict = {"print_time": False, "calc_lam_p": False, "no_nlp_grad": True, "show_eval_warnings": False}
     return ca.nlpsol("game", "ipopt", problem, options | {"ipopt": _QUIET | (_WARM if warm else _COLD)})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from functools import lru_cache
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -16,22 +17,21 @@ class Kernel:
 
     def __init__(self, function: ca.Function) -> None:
         self._function = function  # the buffer does not keep it alive
-        self._buffer, self._run = function.buffer()
+        buffer: Any
+        buffer, self._run = function.buffer()
         self._arguments = [np.zeros(function.nnz_in(i)) for i in range(function.n_in())]
         self.results = [np.zeros(function.nnz_out(i)) for i in range(function.n_out())]
         for i, argument in enumerate(self._arguments):
-            self._buffer.set_arg(i, argument.data)
+            buffer.set_arg(i, argument.data)
         for i, result in enumerate(self.results):
-            self._buffer.set_res(i, result.data)
+            buffer.set_res(i, result.data)
+        self.stats = buffer.stats
 
     def __call__(self, *arguments: Array) -> list[Array]:
         for slot, argument in zip(self._arguments, arguments):
             slot[:] = argument.ravel()
         self._run()
         return self.results
-
-    def stats(self) -> dict:
-        return self._buffer.stats()
 
 
 def kernel(function: ca.Function, batch: int = 1) -> Kernel:

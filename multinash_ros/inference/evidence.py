@@ -57,5 +57,5 @@ Rule = Callable[[Evidence], float]
 
 def log_odds_of_right(evidence: Evidence) -> float:
     """The present motion says most, and the more the nearer the meeting. The path so far adds a little."""
-    spread = MISS_SPREAD + MISS_SPREAD_GROWTH * min(evidence.time_to_meet, P("TM",4.0)) ** 2
+    spread = MISS_SPREAD + MISS_SPREAD_GROWTH * min(evidence.time_to_meet, P("TM", 4.0)) ** 2
     return evidence.miss / spread + FRECHET_WORTH * float(np.clip(evidence.frechet_lead, -2, 2))

@@ -90,7 +90,7 @@ def certified(
 ) -> dict[PassingClass, Solution]:
     """Refine the sketches that could be among the `wanted` cheapest, and keep the best mode of each class."""
     found: dict[PassingClass, Solution] = {}
-    ratios = []  # of a mode's cost to its sketch's
+    ratios: list[float] = []  # of a mode's cost to its sketch's
     for rough in sorted(sketches, key=lambda rough: rough.potential):
         costs = sorted(solution.potential for solution in found.values())
         if len(costs) >= wanted and (1 - SKETCH_ERROR) * min(ratios) * rough.potential > costs[wanted - 1]:

@@ -7,6 +7,7 @@ import numpy as np
 from multinash_ros.arrays import HEADING, POSITION, SPEED, Array, direction, length, nearest_on_segment, states_along
 from multinash_ros.game.game import Game, as_moves
 from multinash_ros.game.rules import STATE
+from multinash_ros.modes.gates import gates, queued
 
 
 def propose(game: Game, known: list[Array], count: int, rng: np.random.Generator) -> Array:
@@ -18,17 +19,20 @@ def propose(game: Game, known: list[Array], count: int, rng: np.random.Generator
     for share in (1.0, 0.5, 0.25):
         chosen = rng.random(count) < share
         paths[chosen] = _dodged(game, paths[chosen], rng)
+    if narrow := gates(game.rules):
+        for n in range(count // 5):
+            paths[n] = queued(rng.choice(parents), rng.choice(narrow), game.rules.clearance, rng)
     return states_along(_separated(game, paths), game.rules.dt * game.rules.stride, game.reference[0, :, HEADING])
 
 
-def estimate(game: Game, guides: Array) -> Array:
-    """A rough potential (n,) for the mode that each guide leads to: its own, plus the price of what it still breaks."""
+def appraise(game: Game, guides: Array) -> tuple[Array, Array]:
+    """Each guide's potential (n,), and the price (n,) of what it still breaks. Their sum estimates its mode's cost."""
     potential, gaps = game.evaluate(as_moves(guides))
     overlaps = np.minimum(gaps[..., [constraint.kind != "limit" for constraint in game.constraints]], 0)
     stiffness = game.weights[0, :, STATE][:, POSITION].mean()
     potential[game.rules.room.cut_by(guides[..., POSITION])] = np.inf
     speeding = np.maximum(guides[..., SPEED] - [model.max_speed for model in game.rules.models], 0)
-    return potential + 20 * stiffness * ((overlaps**2).sum(axis=(1, 2)) + (speeding**2).sum(axis=(1, 2)))
+    return potential, 20 * stiffness * ((overlaps**2).sum(axis=(1, 2)) + (speeding**2).sum(axis=(1, 2)))
 
 
 def _dodged(game: Game, paths: Array, rng: np.random.Generator) -> Array:

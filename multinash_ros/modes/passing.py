@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 
-from multinash_ros.arrays import POSITION, Array, bearing, crosses, length, nearest_on_segment, swept_angle
+from multinash_ros.arrays import POSITION, Array, bearing, crosses, length, swept_angle
 from multinash_ros.game.game import Game, as_moves
-from multinash_ros.room import Room
+from multinash_ros.modes.gates import gates
 
 PassingClass = tuple[int, ...]
 
@@ -27,11 +27,16 @@ class Passing:
         self._pairs = [*rules.pairs, *product(range(agents), range(agents, len(self._names)))]
         self._nominal = self._offsets(game.reference)
         self._direct = (bearing(self._nominal[:, -1]) - bearing(self._nominal[:, 0])) % (2 * np.pi)
-        self._gates = _bottlenecks(rules.room, rules.clearance, [model.radius for model in rules.models])
+        self._gates = gates(rules)
 
     @property
     def pairs(self) -> int:
         return len(self._pairs)
+
+    @property
+    def count(self) -> int:
+        """How many classes there can be in which nobody circles."""
+        return 2**self.pairs * 3 ** (len(self._gates) * len(self._game.rules.pairs))
 
     def classes(self, states: Array) -> Array:
         """(..., entries) for (..., time, agents, 5) states on any time grid."""
@@ -71,7 +76,7 @@ class Passing:
         """For each pair of agents: +1 where its first goes through before its second, 0 unless both go through."""
         before, after = positions[..., :-1, :, :], positions[..., 1:, :, :]
         through = crosses(before, after, *gate)
-        when, uses = through.argmax(axis=-2), through.any(axis=-2)
+        when, uses = through.argmax(axis=-2), through.sum(axis=-2) > 0
         first, second = np.array(self._game.rules.pairs, int).reshape(-1, 2).T
         return np.where(when[..., first] <= when[..., second], 1, -1) * (uses[..., first] & uses[..., second])
 
@@ -88,15 +93,3 @@ class Passing:
         leader, follower = (self._names[i] for i in pairs[pair][::order])
         words = f"{leader} first" if len(pairs) == 1 else f"{leader} before {follower}"
         return words if len(self._gates) == 1 else f"{words} at gap {gate + 1}"
-
-
-def _bottlenecks(room: Room, clearance: float, radii: list[float]) -> list[Array]:
-    """Segments (2, 2) across the gaps that let one agent through but not two abreast."""
-    gates: list[Array] = []
-    for (_, a, a_radius), (_, b, b_radius) in combinations(room.shapes, 2):
-        spans = [np.array([end, nearest_on_segment(end, *other)]) for ends, other in ((a, b), (b, a)) for end in ends]
-        gate = min(spans, key=lambda span: length(span[1] - span[0]))
-        width = length(gate[1] - gate[0]) - a_radius - b_radius
-        if 2 * min(radii) + 1e-6 < width < clearance + sum(sorted(radii)[-2:]):
-            gates.append(gate)
-    return gates

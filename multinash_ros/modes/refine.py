@@ -36,7 +36,10 @@ def certify(game: Game, rough: Solution, rng: np.random.Generator) -> Solution:
     stride = game.rules.steps / len(rough.moves)
     index = np.arange(1, game.rules.steps + 1) / stride - 1
     start = Start(
-        game.regridded(rough.moves), 1e-4 * rough.potential + 0.01, sample(rough.costates, index), sample(rough.forces, index) / stride
+        game.regridded(rough.moves),
+        1e-4 * rough.potential + 0.01,
+        sample(rough.costates, index),
+        sample(rough.forces, index) / stride,
     )
     solution = minimise(game, start, tolerance=1e-5)
     if not solution.converged:  # as on a saddle point, which a nudge leaves

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 
 import numpy as np
@@ -13,14 +12,13 @@ from multinash_ros.game.newton import Solution
 from multinash_ros.modes import guides
 from multinash_ros.modes.passing import Passing, PassingClass
 
-P = lambda k, d: float(os.environ.get(k, d))
-
 MAX_ROUNDS = 16
-PROPOSALS = P("N", 200)  # in a round, for a scene of two agents; more where there are more pairs
-PARTICLES_PER_CLASS = P("PP", 3)
-ATTEMPTS = P("A", 3)  # at a class, before it is taken to hold no mode
-OPTIMISM = P("B", 2)  # a guide's estimate may be this many times the cost of the mode that it leads to
-RUGGED = P("RG", 18)  # iterations
+PROPOSALS = 200  # in a round, for a scene of two agents; more where there are more pairs
+PARTICLES_PER_CLASS = 3
+ATTEMPTS = 3  # at a class, before it is taken to hold no mode
+STRICTER = 30  # times the price of a broken constraint in a guide, at each further attempt
+OPTIMISM = 2  # a guide's estimate may be this many times the cost of the mode that it leads to
+RUGGED = 18  # iterations
 ABSURD = 30  # times the cheapest mode's cost, or that of a swerve; a dearer class is not looked for
 
 
@@ -47,16 +45,6 @@ class Steering:
 
     def record(self, rough: Solution) -> None:
         kind = self._passing.of(rough.moves)
-        if os.environ.get("V"):
-            print(
-                self._rounds,
-                kind,
-                round(rough.potential),
-                rough.iterations,
-                rough.converged,
-                rough.gaps.min().round(3),
-                rough.defect,
-            )
         if max(rough.defect, -rough.gaps.min()) > 0.02 * self._game.rules.clearance:
             self._infeasible.append(rough)
         elif kind not in self._best or rough.potential < self._best[kind].potential:
@@ -65,28 +53,35 @@ class Steering:
     def next_guides(self) -> Array:
         """Guides (n, steps + 1, agents, 5) into classes that could be among the cheapest; none when done."""
         self._rounds += 1
+        if self._rounds > MAX_ROUNDS or sum(not _circles(kind) for kind in self._best) == self._passing.count:
+            return np.empty(0)
         leaders = self.sketches[: self._wanted + 2] if self._best else []
         count = round(PROPOSALS * max(self._passing.pairs, 1) ** 0.7)
         proposals = guides.propose(self._game, [self._game.states(s.moves) for s in leaders], count, self._rng)
-        estimates, kinds = guides.estimate(self._game, proposals), self._passing.classes(proposals)
+        potentials, breaches = guides.appraise(self._game, proposals)
+        estimates, kinds = potentials + breaches, self._passing.classes(proposals)
 
-        chosen: dict[PassingClass, list[int]] = {}
         promising = np.flatnonzero(estimates <= self._bound(leaders))
-        for n in promising[np.argsort(estimates[promising])] if self._rounds <= MAX_ROUNDS else ():
-            kind = tuple(kinds[n].tolist())
-            circles = max(map(abs, kind), default=0) > 1
-            if kind in self._best or self._attempts[kind] >= ATTEMPTS or circles:
-                continue
-            if kind in chosen or len(chosen) < self._wanted + 2:
-                chosen.setdefault(kind, []).append(n)
-        self._attempts.update(chosen.keys())
-        ranked = sorted(
-            (rank, n) for members in chosen.values() for rank, n in enumerate(members[: int(PARTICLES_PER_CLASS)])
-        )
-        return proposals[[n for _, n in ranked[: self._particles]]]
+        ranked = dict.fromkeys(map(tuple, kinds[promising[np.argsort(estimates[promising])]].tolist()))
+        chosen: list[tuple[int, int]] = []
+        for kind in list(filter(self._is_missing, ranked))[: self._wanted + 2]:
+            # Where cheap guides led nowhere they were too good to be true, so each attempt asks for sounder ones.
+            merits = potentials + breaches * STRICTER ** self._attempts[kind]
+            members = np.flatnonzero((kinds == kind).all(axis=1) & np.isfinite(merits))
+            chosen += enumerate(members[np.argsort(merits[members])][:PARTICLES_PER_CLASS])
+            self._attempts[kind] += 1
+        return proposals[[n for _, n in sorted(chosen)[: self._particles]]]
+
+    def _is_missing(self, kind: PassingClass) -> bool:
+        return not (kind in self._best or self._attempts[kind] >= ATTEMPTS or _circles(kind))
 
     def _bound(self, leaders: list[Solution]) -> float:
         if len(leaders) > self._wanted:  # one to spare, to know that there are more
             return OPTIMISM * leaders[self._wanted - 1].potential
         swerve = 50 * self._game.rules.clearance**2
         return ABSURD * max(leaders[0].potential, swerve) if leaders else np.inf
+
+
+def _circles(kind: PassingClass) -> bool:
+    """Whether someone goes all the way around something. Such classes are endless, and nobody plays them."""
+    return max(map(abs, kind), default=0) > 1

@@ -44,7 +44,9 @@ class Lab:
         return poses
 
 
-def people_of(scenario: Scenario, person: str, read: Callable[[str], dict[str, Track]] = read_tracks) -> list[Behaviour]:
+def people_of(
+    scenario: Scenario, person: str, read: Callable[[str], dict[str, Track]] = read_tracks
+) -> list[Behaviour]:
     """Everyone in one style, or replayed from the recording that `person` names."""
     if person in STYLES:
         return [Walker(agent, person, scenario.room) for agent in scenario.people]
