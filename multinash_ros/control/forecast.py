@@ -47,12 +47,9 @@ class Forecaster:
         if self._line is None or abs(wrap(heading - bearing(self._line[1]))) > OFF_COURSE:
             self._line = person.position, direction(heading)
         given_way = -side * cross(self._line[1], person.position - self._line[0])
-        margin = self._spread * min(person.speed, 1.0) * times
-        return Forecast(
-            self._path(person, heading, times),
-            margin,
-            SEEN / float(np.clip(2 * given_way / self._clearance, SEEN / UNSEEN, 1)),
-        )
+        willing = float(np.clip(2 * given_way / self._clearance, SEEN / UNSEEN, 1))
+        margin = self._spread * (1 - P("MG", 0.0) * willing) * min(person.speed, 1.0) * times
+        return Forecast(self._path(person, heading, times), margin, SEEN / willing)
 
     def _path(self, person: Estimate, heading: float, times: Array) -> Array:
         if self._goal is None or length(self._goal - person.position) < self._clearance:

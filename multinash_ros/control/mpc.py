@@ -63,8 +63,8 @@ class Mpc:
             for begin in self._starts(time, game, sides)
         ]
         usable = [solution for solution in solutions if solution.defect < 0.01]
-        if not usable:
-            self._previous = None
+        if not usable:  # the next step takes up the work, so that a slow host gets there too
+            self._previous = (time, solutions[-1]) if np.isfinite(solutions[-1].potential) else None
             return None
         best = usable[int(self._merits(game, np.array([solution.moves for solution in usable]), sides).argmin())]
         self._previous = time, best
@@ -103,7 +103,7 @@ class Mpc:
         states[:, :, :1] = states_along(paths[:, :, None], DT, game.start[:1, HEADING])
         moves = as_moves(states)
         merits = self._merits(game, moves, sides)
-        fresh = Start(moves[merits.argmin()], barrier=P("B0", 3.0))
+        fresh = Start(moves[merits.argmin()], barrier=P("B0", 100.0))
         if self._previous is None or not 0 <= time - self._previous[0] < 1.0:
             return [fresh]
 
@@ -112,7 +112,7 @@ class Mpc:
         shifted[:, 0] = sample(previous.moves[:, 0], index)
         heading = CONTROL_SIZE + HEADING
         shifted[:, 0, heading] += 2 * np.pi * np.round((game.start[0, HEADING] - shifted[0, 0, heading]) / (2 * np.pi))
-        warm = Start(shifted, P("B1", 0.1), None, sample(previous.forces, index))
+        warm = Start(shifted, P("B1", 3), None, sample(previous.forces, index))
         return [warm, fresh] if merits.min() < self._merits(game, shifted[None], sides)[0] - P("GAIN", 20) else [warm]
 
     def _merits(self, game: Game, moves: Array, sides: Array) -> Array:

@@ -14,7 +14,7 @@ from multinash_ros.control.mpc import DT, TIMES, Mpc, Player
 from multinash_ros.control.reference import reference_path
 from multinash_ros.control.safety import guard
 from multinash_ros.inference.belief import UNDECIDED, Belief
-from multinash_ros.inference.evidence import meeting
+from multinash_ros.inference.evidence import is_last_moment
 from multinash_ros.modes.mode import Modes
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
@@ -88,9 +88,7 @@ class Planner:
         for n, (agent, person) in enumerate(zip(self._scenario.people, world.people)):
             if person and world.robot:
                 side = belief.sides.get(agent.name, UNDECIDED)
-                heeded = side != UNDECIDED or meeting(self._scenario, trip, world.robot, person).is_last_moment(
-                    self._scenario
-                )
+                heeded = side != UNDECIDED or is_last_moment(self._scenario, world.robot, person)
                 players[n] = Player(self._forecasters[n].forecast(world.time, person, side, TIMES), side, heeded)
         return players
 

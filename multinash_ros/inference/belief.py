@@ -10,7 +10,7 @@ from scipy.special import expit, logit, softmax
 
 from multinash_ros.arrays import Array
 from multinash_ros.inference.distances import Distances
-from multinash_ros.inference.evidence import Rule, log_odds_of_right, meeting
+from multinash_ros.inference.evidence import Rule, is_last_moment, log_odds_of_right, meeting
 from multinash_ros.modes.mode import LEFT, RIGHT, Modes, sides_of
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
@@ -113,7 +113,7 @@ class Inference:
         lead = (left.min() - right.min()) / self._settings.threshold if len(left) and len(right) else 0.0
         evidence, commitment = meeting(self._scenario, trip, robot, person, lead), self._commitments[n]
         if evidence.closing_speed > 0 or commitment.side == UNDECIDED:  # once they have passed, the side is history
-            commitment.update(world.time, prior + self._rule(evidence), evidence.is_last_moment(self._scenario))
+            commitment.update(world.time, prior + self._rule(evidence), is_last_moment(self._scenario, robot, person))
         return commitment.log_odds
 
     def _by_odds(self, world: World, modes: Modes, log_odds: Array, distances: Array) -> Belief:

@@ -40,10 +40,13 @@ class Evidence:
     def closing_speed(self) -> float:
         return float(-dot(self.offset, self.velocity) / max(length(self.offset), 1e-9))
 
-    def is_last_moment(self, scenario: Scenario) -> bool:
-        """Whether the robot must act now to clear a person who never yields."""
-        dodge = TURNING_TIME + scenario.clearance / max(scenario.robot.speed, 0.01)
-        return bool(length(self.offset) - scenario.clearance <= max(self.closing_speed, 0) * dodge)
+
+def is_last_moment(scenario: Scenario, robot: Estimate, person: Estimate) -> bool:
+    """Whether the robot must step aside now to clear a person who never yields."""
+    offset = person.position - robot.position
+    approach = -dot(offset, person.velocity) / max(length(offset), 1e-9)
+    dodge = TURNING_TIME + scenario.clearance / max(scenario.robot.speed, 0.01)
+    return bool(length(offset) <= max(approach * dodge, P("NR", 2) * scenario.clearance))
 
 
 def meeting(scenario: Scenario, trip: Trip, robot: Estimate, person: Estimate, frechet_lead: float = 0.0) -> Evidence:
