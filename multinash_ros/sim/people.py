@@ -21,7 +21,7 @@ STYLES = {
     "stop": "stops in the robot's way and stays there",
     "mirror": "copies the robot's sideways moves for a while",
 }
-NOTICE, SECOND_THOUGHTS, LAST_MOMENT = 4.0, 2.8, 2.0  # s before the meeting
+NOTICE, SECOND_THOUGHTS, LAST_MOMENT = 4.5, 2.8, 1.5  # s before the meeting
 ASIDE = 0.5  # m
 SIDESTEP, ACCELERATION = 0.5, 2.0  # m/s, m/s²
 PERSONAL_SPACE = 0.6  # m between centres, within which a courteous person does not walk on
