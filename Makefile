@@ -2,18 +2,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 ROS ?= jazzy
+PYTHON_OLDEST ?= python3.10
+PYTHON_KILTED ?= python3.12
 
 # A sourced ROS must not mix with the wheels, and the matrices are too small to gain from threads.
 unexport PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH ROS_DISTRO RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 export OPENBLAS_NUM_THREADS = 1
 PIP = $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint clean
+.PHONY: demo test pytest lint compat reference clean
 
 demo: $(VENV)/.installed
 	$(VENV)/bin/multinash demo
 
-test: lint
+test: lint pytest
+
+pytest: $(VENV)/.tools
 	$(VENV)/bin/python -m pytest
 
 lint: $(VENV)/.tools
@@ -21,8 +25,16 @@ lint: $(VENV)/.tools
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 
+# The oldest libraries that the nodes meet, which are Humble's, and the newest ROS.
+compat:
+	$(MAKE) pytest VENV=.venv-oldest PYTHON=$(PYTHON_OLDEST) ROS=oldest
+	$(MAKE) pytest VENV=.venv-kilted PYTHON=$(PYTHON_KILTED) ROS=kilted
+
+reference: $(VENV)/.installed
+	$(VENV)/bin/python docs/update_reference.py
+
 clean:
-	rm -rf $(VENV) build dist *.egg-info
+	rm -rf $(VENV) .venv-oldest .venv-kilted build dist *.egg-info
 
 $(VENV)/.installed: setup.py requirements/$(ROS).txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10) and "Python 3.10 or newer is needed: make PYTHON=...")'
@@ -32,5 +44,5 @@ $(VENV)/.installed: setup.py requirements/$(ROS).txt
 	@touch $@
 
 $(VENV)/.tools: $(VENV)/.installed requirements/tools.txt
-	$(PIP) --requirement requirements/tools.txt
+	$(PIP) --requirement requirements/tools.txt --requirement requirements/$(ROS).txt
 	@touch $@

@@ -38,7 +38,7 @@ setup(
         "scipy>=1.8",
         "tqdm",
     ],
-    extras_require={"test": ["hypothesis", "pytest"]},
+    extras_require={"bench": ["navground"], "test": ["hypothesis", "pytest"]},
     entry_points={
         "console_scripts": [
             f"multinash = {PACKAGE}.cli:main",

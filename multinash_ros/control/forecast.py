@@ -48,7 +48,7 @@ class Forecaster:
             self._line = person.position, direction(heading)
         given_way = -side * cross(self._line[1], person.position - self._line[0])
         willing = float(np.clip(2 * given_way / self._clearance, SEEN / UNSEEN, 1))
-        margin = self._spread * (1 - P("MG", 0.0) * willing) * min(person.speed, 1.0) * times
+        margin = self._spread * (1 - P("MG", 0.5) * willing) * min(person.speed, 1.0) * times
         return Forecast(self._path(person, heading, times), margin, SEEN / willing)
 
     def _path(self, person: Estimate, heading: float, times: Array) -> Array:

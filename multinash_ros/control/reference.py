@@ -16,7 +16,7 @@ P = lambda k, d: float(os.environ.get(k, d))
 
 OFF_MODE = 1.5  # clearances; a mode that is further from the robot than this was solved for another situation
 HOME_STRETCH = 0.5  # m from the goal, where the robot heads straight for it
-UNDECIDED_PACE = P("UP", 0.6)  # of the cruising speed; every metre not driven is time for the person to choose
+UNDECIDED_PACE = P("UP", 0.75)  # of the cruising speed; every metre not driven is time for the person to choose
 
 
 def reference_path(world: World, trip: Trip, modes: Modes, age: float, belief: Belief, times: Array) -> Array:

@@ -76,9 +76,11 @@ def stage(rules: Rules) -> Stage:
 
 
 def _advance(rules: Rules, model: Model, state: ca.SX, control: ca.SX) -> ca.SX:
-    """On a coarse grid, the midpoint rule stands in for `stride` steps under one control."""
-    if rules.stride == 1:
-        return model.step(state, control, rules.dt)
+    """`stride` steps under one control. The midpoint rule is cheaper, but known to hold only for our own dynamics."""
+    if rules.stride == 1 or type(model).step is not Model.step:
+        for _ in range(steps := round(rules.stride)):
+            state = model.step(state, control, rules.dt * rules.stride / steps)
+        return state
     middle = state + (rules.stride - 1) / 2 * (model.step(state, control, rules.dt) - state)
     return state + rules.stride * (model.step(middle, control, rules.dt) - middle)
 

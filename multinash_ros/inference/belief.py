@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import expit, logit, softmax
 
 from multinash_ros.arrays import Array
+from multinash_ros.errors import InputError
 from multinash_ros.inference.distances import Distances
 from multinash_ros.inference.evidence import Rule, is_last_moment, log_odds_of_right, meeting
 from multinash_ros.modes.mode import LEFT, RIGHT, Modes, sides_of
@@ -21,6 +22,7 @@ P = lambda k, d: float(os.environ.get(k, d))
 UNDECIDED = 0
 PRIORS = {"none": 0.0, "right": 0.85, "left": -0.85}  # log-odds; 0.85 is 70%
 DWELL = P("DW", 0.15)  # s for which evidence must last before it counts
+CERTAIN = 30.0  # log-odds
 LOYALTY = 1.0  # log-odds in favour of the selected mode over others with the same sides
 
 
@@ -33,7 +35,7 @@ class InferenceSettings(Settings):
         0.1, "The lead in Fréchet distance that counts as evidence: the paper's d*.", "m", (1e-3, 10)
     )
     convention: str = setting("none", "The side that people here tend to keep to.", choices=tuple(PRIORS))
-    commit_at: float = setting(P("CA", 0.75), "The probability at which the robot commits to a side.", within=(0.5, 1))
+    commit_at: float = setting(P("CA", 0.7), "The probability at which the robot commits to a side.", within=(0.5, 1))
     switch_at: float = setting(
         P("SA", 0.9), "The probability of the other side at which it changes over.", within=(0.5, 1)
     )
@@ -113,7 +115,10 @@ class Inference:
         lead = (left.min() - right.min()) / self._settings.threshold if len(left) and len(right) else 0.0
         evidence, commitment = meeting(self._scenario, trip, robot, person, lead), self._commitments[n]
         if evidence.closing_speed > 0 or commitment.side == UNDECIDED:  # once they have passed, the side is history
-            commitment.update(world.time, prior + self._rule(evidence), is_last_moment(self._scenario, robot, person))
+            log_odds = float(np.clip(prior + self._rule(evidence), -CERTAIN, CERTAIN))
+            if np.isnan(log_odds):
+                raise InputError(f"the side rule gave NaN for {evidence}")
+            commitment.update(world.time, log_odds, is_last_moment(self._scenario, robot, person))
         return commitment.log_odds
 
     def _by_odds(self, world: World, modes: Modes, log_odds: Array, distances: Array) -> Belief:

@@ -17,7 +17,7 @@ P = lambda k, d: float(os.environ.get(k, d))
 
 # Logistic fits to recorded encounters; docs/method.md says how.
 MISS_SPREAD, MISS_SPREAD_GROWTH = 0.01, 0.037  # m, m/s²
-TURNING_TIME = P("TT", 0.6)  # s that a dodge loses before it gains any distance
+TURNING_TIME = P("TT", 1.1)  # s that a dodge loses before it gains any distance
 FRECHET_WORTH = 0.1  # log-odds for a lead of one threshold
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from multinash_ros.lab.calibration import Calibration, CalibrationError
 from multinash_ros.lab.sources import Pose
 from multinash_ros.nodes.base import BaseLink
-from multinash_ros.nodes.poses import listen, track_poses
+from multinash_ros.nodes.poses import TrackedPoses, listen
 from multinash_ros.nodes.visitor import Visitor
 
 PERIOD = 0.08  # s
@@ -23,7 +23,7 @@ def measure(node: Visitor, drive: bool) -> float:
     def give_up(reason: str) -> None:
         raise CalibrationError(reason)
 
-    poses, began = track_poses(node, node.settings), node.now()
+    poses, began = TrackedPoses(node, node.settings), node.now()
     base = BaseLink(node, give_up) if drive else None
     while poses.world(node.now()).robot is None:
         if node.now() - began > DISCOVERY:

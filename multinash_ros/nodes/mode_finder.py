@@ -17,7 +17,7 @@ from multinash_ros.nodes import topics
 from multinash_ros.nodes.inputs import latest_status
 from multinash_ros.nodes.node import StageNode, run_node
 from multinash_ros.nodes.parameters import FinderSettings
-from multinash_ros.nodes.poses import track_poses
+from multinash_ros.nodes.poses import TrackedPoses
 
 CATCHING_UP = 0.3  # s of poses that the velocities need after a solve, during which none were read
 
@@ -38,7 +38,7 @@ class ModeFinder(StageNode[FinderSettings]):
         )
         self._publish(modes)
         self.get_logger().info(f"{len(modes)} modes: {'; '.join(mode.label for mode in modes)}")
-        self._tracker, self._status = track_poses(self, self.settings), latest_status(self)
+        self._tracker, self._status = TrackedPoses(self, self.settings), latest_status(self)
         self.every(0.1, self._renew)
 
     def _renew(self) -> None:

@@ -16,7 +16,7 @@ from multinash_ros.nodes.inputs import latest_modes, latest_status
 from multinash_ros.nodes.markers import scene
 from multinash_ros.nodes.node import StageNode, run_node
 from multinash_ros.nodes.parameters import InferenceNodeSettings
-from multinash_ros.nodes.poses import track_poses
+from multinash_ros.nodes.poses import TrackedPoses
 from multinash_ros.world import Trip
 
 PERIOD = 0.05  # s; twice the planner's rate, so that it never acts on an old belief
@@ -26,8 +26,8 @@ DRAWING_PERIOD = 0.2  # s
 class ModeInference(StageNode[InferenceNodeSettings]):
     def __init__(self) -> None:
         super().__init__("mode_inference", InferenceNodeSettings)
-        self._inference = Inference(self.scenario, self.settings)
-        self._tracker = track_poses(self, self.settings)
+        self._inference = Inference(self.scenario, self.settings, self.settings.imported_rule())
+        self._tracker = TrackedPoses(self, self.settings)
         self._modes, self._status = latest_modes(self), latest_status(self)
         self._belief = self.create_publisher(String, topics.BELIEF, 1)
         self._path = self.create_publisher(Path, topics.SELECTED_PATH, topics.LATCHED)

@@ -18,7 +18,7 @@ from multinash_ros.nodes.diagnostics import Diagnostics
 from multinash_ros.nodes.inputs import latest_belief, latest_modes
 from multinash_ros.nodes.node import StageNode, run_node
 from multinash_ros.nodes.parameters import PlannerSettings
-from multinash_ros.nodes.poses import track_poses
+from multinash_ros.nodes.poses import TrackedPoses
 
 PERIOD = 0.08  # s; a little under the MPC's step, so that jitter leaves 10 Hz
 DIAGNOSTICS_PERIOD = 0.5  # s
@@ -28,7 +28,7 @@ PAUSED = 0.3  # s on the steady clock in which simulated time does not advance
 class MpcPlanner(StageNode[PlannerSettings]):
     def __init__(self) -> None:
         super().__init__("mpc_planner", PlannerSettings)
-        self._poses = track_poses(self, self.settings)
+        self._poses = TrackedPoses(self, self.settings)
         self._modes, self._belief = latest_modes(self), latest_belief(self)
         self._base, self._diagnostics = BaseLink(self, self._on_take_over), Diagnostics(self)
         self._statuses = self.create_publisher(String, topics.STATUS, topics.LATCHED)

@@ -18,7 +18,7 @@ from multinash_ros.nodes import topics
 from multinash_ros.nodes.inputs import Latest, latest_belief, latest_modes, latest_status
 from multinash_ros.nodes.node import StageNode
 from multinash_ros.nodes.parameters import CommandSettings
-from multinash_ros.nodes.poses import PoseCallback, track_poses
+from multinash_ros.nodes.poses import PoseCallback, TrackedPoses
 from multinash_ros.run import Frame
 
 
@@ -26,7 +26,7 @@ class Observer(StageNode[CommandSettings]):
     def __init__(self, on_pose: PoseCallback | None) -> None:
         super().__init__("observer", CommandSettings)
         kind = topics.command_type(self.settings.cmd_vel_type)
-        self._tracker = track_poses(self, TrackingSettings(), on_pose)
+        self._tracker = TrackedPoses(self, TrackingSettings(), on_pose)
         self._modes, self._belief, self.status = latest_modes(self), latest_belief(self), latest_status(self)
         self._command = Latest(self, kind, topics.CMD_VEL, topics.read_command, 1)
         self._plan = Latest(self, Path, topics.PLAN_PATH, _positions, 1)

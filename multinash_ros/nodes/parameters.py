@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from multinash_ros.errors import InputError
 from multinash_ros.inference.belief import InferenceSettings
+from multinash_ros.inference.evidence import Rule, log_odds_of_right
 from multinash_ros.inference.tracker import TrackingSettings
 from multinash_ros.lab.pilot import PilotSettings
 from multinash_ros.lab.sources import PREFIX
@@ -30,7 +32,16 @@ class FinderSettings(InferenceSettings, ModeSettings, TrackingSettings, NodeSett
 
 @dataclass(frozen=True)
 class InferenceNodeSettings(InferenceSettings, TrackingSettings, NodeSettings):
-    pass
+    side_rule: str = setting("", "Your own rule for the odds of each side, as `module:function`.")
+
+    def imported_rule(self) -> Rule:
+        try:
+            rule = pkgutil.resolve_name(self.side_rule) if self.side_rule else log_odds_of_right
+        except (ImportError, AttributeError, ValueError) as error:
+            raise InputError(f"side_rule is {self.side_rule!r}, which cannot be imported: {error}") from None
+        if not callable(rule):
+            raise InputError(f"side_rule is {self.side_rule!r}, which is no function; write module:function")
+        return rule
 
 
 @dataclass(frozen=True)

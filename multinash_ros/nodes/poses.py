@@ -68,7 +68,7 @@ def listen(node: StageNode, receive: Receiver) -> None:
 class TrackedPoses:
     """A tracker that the node's subscriptions keep up to date, and that forgets all when the clock jumps back."""
 
-    def __init__(self, node: StageNode, settings: TrackingSettings, on_pose: PoseCallback | None) -> None:
+    def __init__(self, node: StageNode, settings: TrackingSettings, on_pose: PoseCallback | None = None) -> None:
         self._node, self._settings, self._on_pose, self._time = node, settings, on_pose, node.now()
         self._robot: Pose | None = None
         self.unchanged_since = self._time  # when the robot's pose last differed from the one before
@@ -100,10 +100,6 @@ class TrackedPoses:
         if time < self._time:
             self.forget()
         self._time = time
-
-
-def track_poses(node: StageNode, settings: TrackingSettings, on_pose: PoseCallback | None = None) -> TrackedPoses:
-    return TrackedPoses(node, settings, on_pose)
 
 
 class _Paced(MutuallyExclusiveCallbackGroup):

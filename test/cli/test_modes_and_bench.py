@@ -1,0 +1,64 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from multinash_ros import load_modes, load_scenario
+from multinash_ros.bench import people, scaling
+from multinash_ros.cli import main
+
+
+@pytest.fixture(autouse=True)
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_modes_are_listed_verified_saved_and_drawn(capsys):
+    assert main(["modes", "swap", "--verify", "-o", "swap.json", "--out", "out"]) == 0
+    output = capsys.readouterr().out
+    assert sorted(re.findall(r"^\d +(\w+) +42[56]\.\d +3\.00 m", output, re.MULTILINE)) == ["left", "right"]
+    assert "robot gains" in output and "all are equilibria" in output
+    assert len(load_modes("swap.json", load_scenario("swap"))) == 2
+    assert Path("out/modes.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["modes", "nowhere.yaml"], "nowhere.yaml: no such file"),
+        (["modes", "swap", "--set", "max_modes=0"], "max_modes is 0, but must be a whole number from 1 to 64"),
+        (["simulate", "head_on", "--person", "rihgt"], "did you mean 'right'"),
+    ],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(capsys, arguments, message):
+    assert main(arguments) == 2
+    assert message in capsys.readouterr().err
+    assert not list(Path().iterdir())
+
+
+def test_the_papers_benchmark_compares_three_methods(capsys):
+    assert main(["bench", "paper", "--runs", "1", "--out", "out"]) == 0
+    found = dict(re.findall(r"^(\w[\w ]+?) +(\d)/1", capsys.readouterr().out, re.MULTILINE))
+    assert list(found) == ["restarted IPOPT", "filter as published", "ours"]
+    assert found["ours"] == found["restarted IPOPT"] == "1"
+    assert Path("out/paper.png").exists()
+
+
+def test_the_scaling_benchmark_finds_that_restarts_and_the_filter_agree_on_two_agents(monkeypatch):
+    monkeypatch.setattr(scaling, "RESTARTS", 10)
+    row = dict(zip(scaling.HEADER[3:], scaling._measure(2, 0, 100)))
+    assert row["recall"] == row["their recall"] == "100%"
+
+
+def test_the_people_benchmark_tells_a_safe_planner_from_the_papers():
+    outcomes = [people.trial("head_on", "straight", planner, 0) for planner in ("ours", "paper's rule and MPC")]
+    assert [outcome.contact for outcome in outcomes] == [False, True]
+    assert re.search(
+        r"^ours +0/1.*\npaper's rule and MPC +1/1", people.results_table(outcomes, "planner"), re.MULTILINE
+    )
+
+
+def test_orca_gets_past_a_person_who_reacts():
+    pytest.importorskip("navground")
+    outcome = people.trial("crossing", "reactive", "ORCA", 0)
+    assert outcome.arrival < 20 and not outcome.contact
