@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,14 +10,11 @@ from multinash_ros.arrays import Array, bearing, cross, direction, length, wrap
 from multinash_ros.scenario import Agent
 from multinash_ros.world import WALKING, Estimate
 
-P = lambda k, d: float(os.environ.get(k, d))
-
-SETTLING = P("ST", 0.6)  # s in which a walker who is off course turns back toward their goal
-OFF_COURSE = P("OC", 1.0)  # rad; a walker further off than this is going somewhere else
-SEEN, UNSEEN = (
-    P("SB", 2000.0),
-    100_000.0,
-)  # the reluctance of one who has made half the room, and of one who has made none
+SETTLING = 0.6  # s in which a walker who is off course turns back toward their goal
+STRIDE = 0.6  # s over which the heading is averaged, since a walker sways
+TRUST = 0.5  # the share of the margin that is waived for one who has made half the room
+OFF_COURSE = 1.0  # rad; a walker further off than this is going somewhere else
+SEEN, UNSEEN = 2000.0, 100_000.0  # the reluctance of one who has made half the room, and none
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +36,7 @@ class Forecaster:
         if person.speed < WALKING:
             self._line = None
             return Forecast(person.ahead(np.minimum(times, 1.0)), np.zeros(len(times)), UNSEEN)
-        share = 1.0 if self._line is None else 1 - np.exp(-abs(time - self._time) / P("FS", 0.6))
+        share = 1.0 if self._line is None else 1 - np.exp(-abs(time - self._time) / STRIDE)
         self._velocity, self._time = self._velocity + share * (person.velocity - self._velocity), time
         person = replace(person, velocity=person.speed * direction(bearing(self._velocity)))
         heading = bearing(person.velocity)
@@ -48,14 +44,14 @@ class Forecaster:
             self._line = person.position, direction(heading)
         given_way = -side * cross(self._line[1], person.position - self._line[0])
         willing = float(np.clip(2 * given_way / self._clearance, SEEN / UNSEEN, 1))
-        margin = self._spread * (1 - P("MG", 0.5) * willing) * min(person.speed, 1.0) * times
+        margin = self._spread * (1 - TRUST * willing) * min(person.speed, 1.0) * times
         return Forecast(self._path(person, heading, times), margin, SEEN / willing)
 
     def _path(self, person: Estimate, heading: float, times: Array) -> Array:
         if self._goal is None or length(self._goal - person.position) < self._clearance:
             return person.ahead(times)
         turn = wrap(bearing(self._goal - person.position) - heading)
-        turn *= np.clip(2 - abs(turn) / (OFF_COURSE / 2), 0, 1) * P("GW", 1)
+        turn *= np.clip(2 - abs(turn) / (OFF_COURSE / 2), 0, 1)
         headings = heading + turn * (1 - np.exp(-times[1:] / SETTLING))
         steps = person.speed * np.diff(times)[:, None] * direction(headings)
         return person.position + np.cumsum(np.vstack([np.zeros(2), steps]), axis=0)

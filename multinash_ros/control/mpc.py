@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,23 +11,22 @@ from multinash_ros.arrays import HEADING, POSITION, SPEED, Array, length, sample
 from multinash_ros.control.forecast import Forecast
 from multinash_ros.control.manoeuvres import manoeuvres
 from multinash_ros.game.game import Game, as_moves, rules_of
-from multinash_ros.game.newton import HARD, Solution, Start, minimise
-from multinash_ros.game.program import program
+from multinash_ros.game.newton import HARD, Solution, Start, minimise, prepare
 from multinash_ros.game.rules import CONTROL_SIZE, stage
 from multinash_ros.modes.mode import sides_of
 from multinash_ros.scenario import Scenario
 
-P = lambda k, d: float(os.environ.get(k, d))
-
 DT, STEPS = 0.1, 50
 TIMES = DT * np.arange(STEPS + 1)
-TERMINAL = P("TE", 2.0)  # the horizon is not the end of the trip, so its last step counts for less than a mode's
+TERMINAL = 2.0  # the horizon is not the end of the trip, so its last step counts for less than a mode's
 # What a metre inside a constraint costs at each step. Prices keep the problem feasible when noise breaks one.
-PRICES = {"clearance": P("PC", 3000.0), "room": 50_000.0, "limit": HARD}
+PRICES = {"clearance": 3000.0, "room": 50_000.0, "limit": HARD}
 ROOM_MARGIN = 0.04  # m
-WRONG_SIDE = P("WS", 3000.0)  # the price of passing a person on the other side than the committed one
+WRONG_SIDE = 3000.0  # the price of passing a person on the other side than the committed one
 FREE = 1e3  # m of leeway, which switches a constraint off
 MAX_ITERATIONS = 40
+FRESH_BARRIER, WARM_BARRIER = 100.0, 3.0  # from a lower one the solver crawls wherever a price has to be paid
+PROMISING = 20.0  # by which a manoeuvre must beat the last plan to be worth a second solve
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +45,7 @@ class Mpc:
         self._constraints = stage(self._rules).constraints
         self._prices = np.array([PRICES[constraint.kind] for constraint in self._constraints])
         self._previous: tuple[float, Solution] | None = None
-        program(self._rules).band  # built now, not in the first step
+        prepare(self._rules)
 
     def plan(
         self, time: float, start: Array, path: Array, players: Sequence[Player | None], out_of_time: Callable[[], bool]
@@ -103,7 +101,7 @@ class Mpc:
         states[:, :, :1] = states_along(paths[:, :, None], DT, game.start[:1, HEADING])
         moves = as_moves(states)
         merits = self._merits(game, moves, sides)
-        fresh = Start(moves[merits.argmin()], barrier=P("B0", 100.0))
+        fresh = Start(moves[merits.argmin()], barrier=FRESH_BARRIER)
         if self._previous is None or not 0 <= time - self._previous[0] < 1.0:
             return [fresh]
 
@@ -112,8 +110,8 @@ class Mpc:
         shifted[:, 0] = sample(previous.moves[:, 0], index)
         heading = CONTROL_SIZE + HEADING
         shifted[:, 0, heading] += 2 * np.pi * np.round((game.start[0, HEADING] - shifted[0, 0, heading]) / (2 * np.pi))
-        warm = Start(shifted, P("B1", 3), None, sample(previous.forces, index))
-        return [warm, fresh] if merits.min() < self._merits(game, shifted[None], sides)[0] - P("GAIN", 20) else [warm]
+        warm = Start(shifted, WARM_BARRIER, None, sample(previous.forces, index))
+        return [warm, fresh] if merits.min() < self._merits(game, shifted[None], sides)[0] - PROMISING else [warm]
 
     def _merits(self, game: Game, moves: Array, sides: Array) -> Array:
         """The MPC's objective for (n, steps, agents, 7) moves, whatever they do to the limits. Less is better."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from multinash_ros.arrays import POSITION, SPEED, TURN, Array, length
+from multinash_ros.control.blockers import blocker
 from multinash_ros.control.forecast import Forecaster
 from multinash_ros.control.mpc import DT, TIMES, Mpc, Player
 from multinash_ros.control.reference import reference_path
@@ -20,8 +20,6 @@ from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
 from multinash_ros.world import Command, Estimate, Trip, World
 
-P = lambda k, d: float(os.environ.get(k, d))
-
 ARRIVED = "arrived"
 COASTING = 0.3  # s for which the last plan stands in for a solver that fails
 
@@ -29,7 +27,7 @@ COASTING = 0.3  # s for which the last plan stands in for a solver that fails
 @dataclass(frozen=True)
 class ControlSettings(Settings):
     spread: float = setting(
-        P("SP", 0.2), "How fast the margin around a walker's forecast grows with the horizon.", "m/s", (0, 1)
+        0.15, "How fast the margin around a walker's forecast grows with the horizon.", "m/s", (0, 1)
     )
     goal_tolerance: float = setting(0.06, "A trip ends this near to the goal.", "m", (0.02, 1))
 
@@ -67,7 +65,9 @@ class Planner:
         plan = self._mpc.plan(world.time, self._start(world.time, world.robot), path, players, out_of_time)
         if plan is not None:
             self._plan, self._planned_at = plan, world.time
-        command = guard(self._planned(world.time), world, self._scenario)
+        name = blocker(world, trip, modes)
+        wish = Command(reason=f"waiting for {name} to make way") if name else self._planned(world.time)
+        command = guard(wish, world, self._scenario)
         self._command, self._commanded_at = command, world.time
         return command
 
@@ -97,6 +97,8 @@ class Planner:
         if self._plan is None or not 0 <= late <= COASTING:
             self._plan = None
             return Command(reason="the solver failed")
+        if length(self._plan[:, 0, POSITION] - self._plan[0, 0, POSITION]).max() < self._settings.goal_tolerance / 2:
+            return Command(reason="waiting for a way to open")
         state = self._plan[1 + round(late / DT), 0]
         return Command(
             float(state[SPEED]), float(state[TURN]), "the solver failed; following the last plan" if late else ""

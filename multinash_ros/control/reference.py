@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 
 import numpy as np
 
@@ -12,11 +11,9 @@ from multinash_ros.inference.belief import Belief
 from multinash_ros.modes.mode import Mode, Modes
 from multinash_ros.world import WALKING, Trip, World
 
-P = lambda k, d: float(os.environ.get(k, d))
-
 OFF_MODE = 1.5  # clearances; a mode that is further from the robot than this was solved for another situation
 HOME_STRETCH = 0.5  # m from the goal, where the robot heads straight for it
-UNDECIDED_PACE = P("UP", 0.75)  # of the cruising speed; every metre not driven is time for the person to choose
+UNDECIDED_PACE = 0.75  # of the cruising speed; every metre not driven is time for the person to choose
 
 
 def reference_path(world: World, trip: Trip, modes: Modes, age: float, belief: Belief, times: Array) -> Array:
@@ -44,7 +41,7 @@ def _along(mode: Mode, world: World, trip: Trip, modes: Modes, age: float, times
         or astray.min() > OFF_MODE * scenario.clearance
         or length(trip.goal - here) < HOME_STRETCH
     ):
-        return follow([here, *trip.targets], scenario.robot.speed, times)[:, POSITION]
+        return follow(np.array([here, *trip.targets]), scenario.robot.speed, times)[:, POSITION]
 
     # The robot's place says how far the mode has come. Where it waits, the people and the clock say.
     mismatch = astray + 0.03 * np.abs(clock - age)

@@ -13,9 +13,7 @@ from multinash_ros.world import Command, Estimate, World
 TIMES = np.linspace(0.1, 1.0, 10)  # s; how long a command is taken to hold
 BRAKING = 5  # of those, for things that stand still: lag and braking take less than 0.5 s
 SKIN = 0.05  # m beyond touching a person
-import os
-
-WORTHWHILE = float(os.environ.get("WW", 0.03))  # m that an escape must gain
+WORTHWHILE = 0.03  # m that an escape must gain
 
 
 def guard(command: Command, world: World, scenario: Scenario) -> Command:
@@ -51,9 +49,11 @@ def guard(command: Command, world: World, scenario: Scenario) -> Command:
     # Standing in a walker's way is no safer than driving, so the widest berth wins over a stop.
     allowed = np.flatnonzero(blocked == "")
     choice, widest = allowed[0], allowed[gap[allowed].argmax()]
+    reason = f"too near to {blocked[0]}" if choice else command.reason
     if gap[choice] < 0 and gap[widest] > gap[choice] + WORTHWHILE:
-        return Command(*options[widest].tolist(), f"getting out of the way of {nearest}")
-    return Command(*options[choice].tolist(), f"too near to {blocked[0]}" if choice else command.reason)
+        choice, reason = widest, f"getting out of the way of {nearest}"
+    linear, angular = options[choice].tolist()
+    return Command(linear, angular, reason)
 
 
 def _arcs(robot: Estimate, options: Array) -> Array:

@@ -25,6 +25,7 @@ from multinash_ros.game.rules import CONTROL, STATE, Constraint, Rules, stage
 from multinash_ros.scenario import Agent, Scenario
 
 RUNNING, TERMINAL = 0.6, 100.0  # factors on a model's weights at each step and at the last
+ROOTED = 100.0  # a factor on the weights of a person without a goal, so that the modes go around them
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,9 @@ class Game:
                 state[HEADING] += wrap(agent.heading - state[HEADING])
             if agent.model.starts_at_rest:
                 state[SPEED] = 0.0
-        return Game.along(rules_of(scenario), start, reference)
+        game = Game.along(rules_of(scenario), start, reference)
+        game.weights[:, [agent.goal is None for agent in scenario.agents]] *= ROOTED
+        return game
 
     @staticmethod
     def along(rules: Rules, start: Array, reference: Array, terminal: float = TERMINAL) -> Game:

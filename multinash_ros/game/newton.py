@@ -18,7 +18,7 @@ from multinash_ros.arrays import HEADING, Array
 from multinash_ros.game.game import Game
 from multinash_ros.game.kernel import kernel
 from multinash_ros.game.program import program
-from multinash_ros.game.rules import CONTROL_SIZE, MOVE_SIZE
+from multinash_ros.game.rules import CONTROL_SIZE, MOVE_SIZE, Rules
 
 COMPLIANCE = 1e-9  # of the stiffest spring; any less, and rounding drowns the potential's own curvature
 HARD = 1e7  # the price of a constraint that is not to be traded
@@ -97,6 +97,12 @@ def minimise(
         converged,
         iteration,
     )
+
+
+def prepare(rules: Rules) -> None:
+    """Build the derivatives now, so that the first solve does not have to."""
+    kernel(program(rules).slopes)
+    kernel(program(rules).curvature)
 
 
 class _System:

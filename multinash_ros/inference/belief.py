@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,16 +11,14 @@ from multinash_ros.arrays import Array
 from multinash_ros.errors import InputError
 from multinash_ros.inference.distances import Distances
 from multinash_ros.inference.evidence import Rule, is_last_moment, log_odds_of_right, meeting
-from multinash_ros.modes.mode import LEFT, RIGHT, Modes, sides_of
+from multinash_ros.modes.mode import LEFT, RIGHT, Modes, gets_past, sides_of
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
-from multinash_ros.world import Estimate, Trip, World
-
-P = lambda k, d: float(os.environ.get(k, d))
+from multinash_ros.world import WALKING, Trip, World
 
 UNDECIDED = 0
 PRIORS = {"none": 0.0, "right": 0.85, "left": -0.85}  # log-odds; 0.85 is 70%
-DWELL = P("DW", 0.15)  # s for which evidence must last before it counts
+DWELL = 0.15  # s for which evidence must last before it counts
 CERTAIN = 30.0  # log-odds
 LOYALTY = 1.0  # log-odds in favour of the selected mode over others with the same sides
 
@@ -35,10 +32,8 @@ class InferenceSettings(Settings):
         0.1, "The lead in Fréchet distance that counts as evidence: the paper's d*.", "m", (1e-3, 10)
     )
     convention: str = setting("none", "The side that people here tend to keep to.", choices=tuple(PRIORS))
-    commit_at: float = setting(P("CA", 0.7), "The probability at which the robot commits to a side.", within=(0.5, 1))
-    switch_at: float = setting(
-        P("SA", 0.9), "The probability of the other side at which it changes over.", within=(0.5, 1)
-    )
+    commit_at: float = setting(0.7, "The probability at which the robot commits to a side.", within=(0.5, 1))
+    switch_at: float = setting(0.9, "The probability of the other side at which it changes over.", within=(0.5, 1))
 
 
 @dataclass(frozen=True)
@@ -89,12 +84,14 @@ class Inference:
             self._modes, self._distances = modes, Distances(modes, forgiving=self._settings.rule != "frechet")
             self._labels = [mode.label for mode in modes]
             self._sides = np.array([sides_of(mode.states) for mode in modes])  # (modes, people)
+            costs = np.array([mode.cost for mode in modes])
+            self._merits = -(costs - costs.min()) / (0.2 * costs.min() + 5)  # log-odds
         distances = self._distances.update(world)
         if self._settings.rule == "frechet":
             self.belief = self._by_threshold(distances.max(axis=1, initial=0))
         else:
-            log_odds = [self._weigh(n, world, world.robot, trip, distances[:, n]) for n in range(len(self._names))]
-            self.belief = self._by_odds(world, modes, np.array(log_odds), distances.max(axis=1, initial=0))
+            log_odds = [self._weigh(n, world, trip, modes, distances[:, n]) for n in range(len(self._names))]
+            self.belief = self._by_odds(world, np.array(log_odds), distances.max(axis=1, initial=0))
         return self.belief
 
     def _by_threshold(self, distances: Array) -> Belief:
@@ -105,26 +102,32 @@ class Inference:
         odds = softmax(-distances / self._settings.threshold)
         return self._belief(odds @ (self._sides == RIGHT), sides, odds, distances, nearest if decided else None)
 
-    def _weigh(self, n: int, world: World, robot: Estimate, trip: Trip, distances: Array) -> float:
+    def _weigh(self, n: int, world: World, trip: Trip, modes: Modes, distances: Array) -> float:
         """The log-odds that person `n` passes on the right; updates the commitment to them."""
-        person, prior = world.people[n], PRIORS[self._settings.convention]
-        if person is None:
+        robot, person, prior = world.robot, world.people[n], PRIORS[self._settings.convention]
+        if robot is None or person is None:
             self._commitments[n] = Commitment(self._settings)
             return prior
-        right, left = (distances[self._sides[:, n] == side] for side in (RIGHT, LEFT))
-        lead = (left.min() - right.min()) / self._settings.threshold if len(left) and len(right) else 0.0
-        evidence, commitment = meeting(self._scenario, trip, robot, person, lead), self._commitments[n]
-        if evidence.closing_speed > 0 or commitment.side == UNDECIDED:  # once they have passed, the side is history
-            log_odds = float(np.clip(prior + self._rule(evidence), -CERTAIN, CERTAIN))
-            if np.isnan(log_odds):
-                raise InputError(f"the side rule gave NaN for {evidence}")
-            commitment.update(world.time, log_odds, is_last_moment(self._scenario, robot, person))
+        on_right, commitment = self._sides[:, n] == RIGHT, self._commitments[n]
+        lead = distances[~on_right].min() - distances[on_right].min() if 0 < on_right.sum() < len(modes) else 0.0
+        evidence = meeting(self._scenario, trip, robot, person, lead / self._settings.threshold)
+        if commitment.side != UNDECIDED and evidence.closing_speed <= 0:  # they have passed, so the side is history
+            return commitment.log_odds
+
+        last_moment = is_last_moment(self._scenario, robot, person)
+        if last_moment and person.speed < WALKING and (ways := gets_past(modes, n + 1)).any():
+            # One who stands picks no side, so the cheaper way around them wins.
+            merits = np.where(ways, self._merits, -np.inf)
+            log_odds = merits[on_right].max(initial=-np.inf) - merits[~on_right].max(initial=-np.inf)
+        elif np.isnan(log_odds := self._rule(evidence)):
+            raise InputError(f"the side rule gave NaN for {evidence}")
+        commitment.update(world.time, float(np.clip(prior + log_odds, -CERTAIN, CERTAIN)), last_moment)
         return commitment.log_odds
 
-    def _by_odds(self, world: World, modes: Modes, log_odds: Array, distances: Array) -> Belief:
+    def _by_odds(self, world: World, log_odds: Array, distances: Array) -> Belief:
         """The sides weigh the modes. Modes with the same sides share their weight by cost and Fréchet distance."""
-        costs, present = np.array([mode.cost for mode in modes]), np.array([p is not None for p in world.people], bool)
-        merit = -(costs - costs.min()) / (0.2 * costs.min() + 5) - 0.3 * distances / self._settings.threshold
+        present = np.array([person is not None for person in world.people], bool)
+        merit = self._merits - 0.3 * distances / self._settings.threshold
         sides = self._sides * present
         alike = (sides[:, None] == sides).all(axis=-1)
         share = merit - np.logaddexp.reduce(np.where(alike, merit, -np.inf), axis=1)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,12 +12,13 @@ from multinash_ros.models import Person
 from multinash_ros.scenario import Scenario
 from multinash_ros.world import Estimate, Trip, closest_approach
 
-P = lambda k, d: float(os.environ.get(k, d))
-
 # Logistic fits to recorded encounters; docs/method.md says how.
 MISS_SPREAD, MISS_SPREAD_GROWTH = 0.01, 0.037  # m, m/s²
-TURNING_TIME = P("TT", 1.1)  # s that a dodge loses before it gains any distance
+FORESIGHT = 4.0  # s; the encounters say nothing of earlier times
 FRECHET_WORTH = 0.1  # log-odds for a lead of one threshold
+
+TURNING_TIME = 1.3  # s that a dodge loses to lag, to turning, and to the width of two bodies
+NEAR = 2.0  # clearances, at which even one who stands must be steered around
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def is_last_moment(scenario: Scenario, robot: Estimate, person: Estimate) -> boo
     offset = person.position - robot.position
     approach = -dot(offset, person.velocity) / max(length(offset), 1e-9)
     dodge = TURNING_TIME + scenario.clearance / max(scenario.robot.speed, 0.01)
-    return bool(length(offset) <= max(approach * dodge, P("NR", 2) * scenario.clearance))
+    return bool(length(offset) <= max(approach * dodge, NEAR * scenario.clearance))
 
 
 def meeting(scenario: Scenario, trip: Trip, robot: Estimate, person: Estimate, frechet_lead: float = 0.0) -> Evidence:
@@ -60,5 +60,5 @@ Rule = Callable[[Evidence], float]
 
 def log_odds_of_right(evidence: Evidence) -> float:
     """The present motion says most, and the more the nearer the meeting. The path so far adds a little."""
-    spread = MISS_SPREAD + MISS_SPREAD_GROWTH * min(evidence.time_to_meet, P("TM", 4.0)) ** 2
+    spread = MISS_SPREAD + MISS_SPREAD_GROWTH * min(evidence.time_to_meet, FORESIGHT) ** 2
     return evidence.miss / spread + FRECHET_WORTH * float(np.clip(evidence.frechet_lead, -2, 2))

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from multinash_ros.arrays import POSITION, Array, Point, swept_angle
+from multinash_ros.arrays import POSITION, Array, Point, length, swept_angle
 from multinash_ros.scenario import Scenario
 
 RIGHT, LEFT = 1, -1  # the sense in which the line between two agents turns as they pass
 SIDE_NAMES = {RIGHT: "right", LEFT: "left"}
+SHUFFLE = 0.1  # m that one who stands may still move
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,3 +46,10 @@ class Modes(Sequence[Mode]):
 
     def __len__(self) -> int:
         return len(self._modes)
+
+
+def gets_past(modes: Modes, agent: int) -> Array:
+    """For each mode, whether the agent stays where it is and the robot still ends nearer to its goal than that."""
+    paths = np.array([mode.states[..., POSITION] for mode in modes])
+    stays = length(paths[:, :, agent] - paths[:, :1, agent]).max(axis=1) < SHUFFLE
+    return stays & (length(paths[:, -1, 0] - modes.goal) < length(paths[:, -1, agent] - modes.goal))

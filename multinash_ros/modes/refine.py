@@ -18,9 +18,10 @@ FEASIBLE = 1e-5  # the largest violation of a gap or of the dynamics that a mode
 def coarse_grid(game: Game) -> Game:
     """The game on the fewest steps on which nothing can slip through anything between two of them."""
     rules, speeds = game.rules, np.sort(game.reference[..., SPEED].max(axis=0))
-    body = min(model.radius for model in rules.models)
+    body, fastest = min(model.radius for model in rules.models), max(speeds[-1], 1e-9)
     periods = [rules.clearance / max(speeds[-2:].sum(), 1e-9)]
-    periods += [(max(radius + body, rules.clearance / 4)) / max(speeds[-1], 1e-9) for _, _, radius in rules.room.shapes]
+    for _, _, radius in rules.room.shapes:  # a wall, which has none, guards itself at the price of a wider berth
+        periods.append((max(radius + body, rules.clearance / 4) if radius else rules.clearance / 2) / fastest)
     steps = max(1, math.ceil(math.log2(rules.steps * rules.dt / min(periods) / COARSE_STEPS) + 1 - 1e-9))
     return game.coarsened(COARSE_STEPS * 2 ** (steps - 1))  # few different grids, so that solvers are reused
 

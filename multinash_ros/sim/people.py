@@ -18,11 +18,11 @@ STYLES = {
     "left": "yields to their left",
     "straight": "never yields",
     "switch": "yields to their right, and then to their left after all",
-    "stop": "stops in the robot's way and stays there",
+    "stop": "stops in the robot's way for 10 s",
     "mirror": "copies the robot's sideways moves for a while",
 }
 NOTICE, SECOND_THOUGHTS, LAST_MOMENT = 4.5, 2.8, 1.5  # s before the meeting
-ASIDE = 0.5  # m
+ASIDE, STANDING = 0.5, 10.0  # m, s
 SIDESTEP, ACCELERATION = 0.5, 2.0  # m/s, m/s²
 PERSONAL_SPACE = 0.6  # m between centres, within which a courteous person does not walk on
 LONGEST_GAP = 1.0  # s in a recording, beyond which a person is not seen
@@ -41,7 +41,8 @@ class Walker:
         self._route_length = arc_lengths(np.array(agent.route))[-1]
         self._travelled, self._speed, self._offset = 0.0, agent.speed, 0.0  # the offset is to the left
         self._nearest = np.inf  # the least time to the meeting so far
-        self._mirrored = 0.0
+        self._mirrored, self._stood = 0.0, 0.0
+        self._detour = 0.0  # the side on which they go around a robot that blocks them
 
     def advance(self, time: float, dt: float, robot: Base) -> Array:
         on_route, ahead, left = self._frame()
@@ -50,12 +51,14 @@ class Walker:
         if along > 0:
             self._nearest = min(self._nearest, along / max(self._agent.speed - dot(robot.velocity, ahead), 0.05))
 
-        wanted = self._wanted_offset(across) if along > -0.5 or self._style == "stop" else 0.0
-        in_the_way = along > 0 and abs(across - self._offset) < PERSONAL_SPACE
+        stands = self._style == "stop" and self._nearest < LAST_MOMENT and self._stood < STANDING
+        self._stood += dt * stands
+        in_the_way = along > 0 and abs(across - self._offset) < PERSONAL_SPACE and self._style != "straight"
         brakes = in_the_way and along < PERSONAL_SPACE + 0.3 + self._speed**2 / ACCELERATION
-        if brakes and self._style not in ("straight", "stop"):  # and goes around, on the side where there is more room
-            wanted = across + np.copysign(PERSONAL_SPACE + 0.05, self._offset - across or wanted)
-        halts = self._nearest < LAST_MOMENT if self._style == "stop" else brakes and self._style != "straight"
+        if brakes and not stands:
+            self._detour = np.copysign(1.0, self._offset - across)
+        wanted = across + self._detour * (PERSONAL_SPACE + 0.05) if self._detour else self._wanted_offset(across)
+        wanted, halts = wanted if along > -0.5 else 0.0, stands or brakes
         self._speed += np.clip((0 if halts else self._agent.speed) - self._speed, -ACCELERATION * dt, ACCELERATION * dt)
         self._travelled = min(self._travelled + self._speed * dt, self._route_length)
 

@@ -28,7 +28,6 @@ def test_the_robot_follows_a_person_who_yields(side, sign):
     ("name", "style"),
     [
         ("head_on", "straight"),
-        ("head_on", "stop"),
         ("head_on", "switch"),
         ("crossing", "straight"),
         ("overtaking", "straight"),
@@ -42,6 +41,19 @@ def test_the_robot_arrives_and_touches_nobody_and_nothing(name, style):
     run = drive(scenario, style)
     assert run.arrived and run.least_distance > CONTACT
     assert scenario.room.free_space(run.robot).min() > 0.17
+
+
+def test_one_who_stands_is_passed_on_the_side_that_has_room():
+    walls = [{"from": [-4, y], "to": [4, y]} for y in (-0.7, 1.3)]
+    run = drive(head_on(agent("person", [0.3, 0.1]), walls=walls))
+    assert run.arrived and run.least_distance > 0.75 and run.robot[:, 1].max() > 0.8
+
+
+@pytest.mark.parametrize("walls", [[], [{"from": [0, y], "to": [0, 20 * y]} for y in (-0.45, 0.45)]])
+def test_for_one_who_stands_at_the_goal_or_in_the_door_the_robot_waits_and_says_why(walls):
+    run = drive(head_on(agent("person", [0.3 if walls else 1.3, 0]), walls=walls), seconds=9)
+    assert run.least_distance > 0.8 and not run.commands[-20:].any()
+    assert run.frames[-1].command.reason == "waiting for human to make way"
 
 
 def test_a_person_without_a_goal_gets_one_from_their_motion():
