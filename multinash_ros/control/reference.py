@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-
 import numpy as np
 
 from multinash_ros.arrays import POSITION, Array, arc_lengths, length, sample

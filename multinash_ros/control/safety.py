@@ -29,22 +29,19 @@ def guard(command: Command, world: World, scenario: Scenario) -> Command:
     options = np.array([model.attainable(*wish) for wish in wishes])
     paths = _arcs(robot, options)
 
-    # Whoever is already too near to something may still move away from it.
-    blocked = np.full(len(options), "", object)
-    for (name, ahead), now in zip(
-        scenario.room.distances(paths[:, :BRAKING]).items(), scenario.room.distances(robot.position).values()
-    ):
-        blocked[ahead.min(axis=1) < min(model.radius, now - 1e-9)] = name
+    # What each option would drive into. Whoever is already too near to something may still move away from it.
+    blocked, now = np.full(len(options), "", object), scenario.room.distances(robot.position)
+    for name, ahead in scenario.room.distances(paths[:, :BRAKING]).items():
+        blocked[ahead.min(axis=1) < min(model.radius, now[name] - 1e-9)] = name
     gap, nearest = np.full(len(options), np.inf), ""
     for agent, person in zip(scenario.people, world.people):
         if person:
             touching, offset = model.radius + agent.model.radius + SKIN, person.position - robot.position
+            if dot(offset, direction(robot.heading)) > 0.3 * length(offset):
+                reaches = length(person.position - paths[:, :BRAKING]).min(axis=1) < touching
+                blocked[reaches & (options[:, 0] > 0)] = agent.name
             gaps = length(person.ahead(TIMES) - paths).min(axis=1) - touching
             gap, nearest = np.minimum(gap, gaps), agent.name if gaps[0] < gap[0] else nearest
-            toward = dot(offset, direction(robot.heading)) > 0.3 * length(offset)
-            blocked[
-                toward & (length(person.position - paths[:, :BRAKING]).min(axis=1) < touching) & (options[:, 0] > 0)
-            ] = agent.name
 
     # Standing in a walker's way is no safer than driving, so the widest berth wins over a stop.
     allowed = np.flatnonzero(blocked == "")

@@ -84,4 +84,5 @@ def _solver(rules: Rules, warm: bool) -> ca.Function:
     nlp = program(rules)
     problem = {"x": nlp.variables, "p": nlp.parameters, "f": nlp.potential, "g": nlp.rows}
     options: dict = {"print_time": False, "calc_lam_p": False, "no_nlp_grad": True, "show_eval_warnings": False}
-    return ca.nlpsol("game", "ipopt", problem, options | {"ipopt": _QUIET | (_WARM if warm else _COLD)})
+    options["ipopt"] = _QUIET | (_WARM if warm else _COLD)
+    return ca.nlpsol("game", "ipopt", problem, options)
