@@ -31,7 +31,7 @@ class Program:
         self.rows = ca.vertcat(ca.vec(defects), ca.vec(one.gaps.map(steps)(moves) + leeway))
         self.equalities = defects.numel()
         results = [self.potential, self.rows[self.equalities :]]
-        self.values = ca.Function("values", [self.variables, self.parameters], results, {"cse": True})
+        self.values = ca.Function("values", [self.variables, self.parameters], results)
 
     @cached_property
     def jacobian(self) -> ca.SX:
@@ -42,7 +42,7 @@ class Program:
         """(moves, parameters) -> potential, rows, the potential's gradient, the rows' Jacobian."""
         gradient = ca.densify(ca.gradient(self.potential, self.variables))
         results = [self.potential, self.rows, gradient, self.jacobian]
-        return ca.Function("slopes", [self.variables, self.parameters], results, {"cse": True})
+        return ca.Function("slopes", [self.variables, self.parameters], results)
 
     @cached_property
     def curvature(self) -> ca.Function:
@@ -54,7 +54,7 @@ class Program:
         hessian, _ = ca.hessian(self.potential - ca.dot(multipliers, self.rows), self.variables)
         matrix = ca.tril(hessian + self.jacobian.T @ (ca.diag(stiffness) @ self.jacobian))
         arguments = [self.variables, self.parameters, multipliers, stiffness]
-        return ca.Function("curvature", arguments, [matrix], {"cse": True})
+        return ca.Function("curvature", arguments, [matrix])
 
     @cached_property
     def band(self) -> tuple[int, np.ndarray]:

@@ -44,7 +44,7 @@ class Observer(StageNode[CommandSettings]):
 def watch_trip(
     ros_arguments: list[str], keep_watching: Callable[[], bool], on_pose: PoseCallback | None = None
 ) -> Iterator[Frame]:
-    """A frame every control step, from the first command to the end of the trip."""
+    """A frame every control step, from when the robot sets off to the end of the trip."""
     rclpy.init(args=ros_arguments, signal_handler_options=SignalHandlerOptions.NO)
     try:
         observer, executor, ran = Observer(on_pose), SingleThreadedExecutor(), False
@@ -53,11 +53,10 @@ def watch_trip(
             due = observer.now() + DT
             while (wait := due - observer.now()) > 0:
                 executor.spin_once(timeout_sec=wait)
-            running = bool(observer.status.value and observer.status.value.running)
-            ran = ran or running
-            if ran and (frame := observer.frame()):
+            status, frame = observer.status.value, observer.frame()
+            if status and frame and (ran := ran or (status.running and not status.reason)):
                 yield frame
-                if not running:
+                if not status.running:
                     return
     finally:
         rclpy.try_shutdown()

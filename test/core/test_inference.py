@@ -77,10 +77,11 @@ def test_a_late_slow_start_elsewhere_does_not_count_against_a_mode(modes):
 
 def test_the_papers_rule_decides_exactly_when_the_nearest_of_many_modes_leads_by_the_threshold():
     modes = find_modes(load_scenario("swap_obstacle"), max_modes=6)
-    path, expected = modes[-1].states[:70, 1, :2], []
+    outside = max(modes, key=lambda mode: mode.states[:, 1, 1].max())
+    path, expected = outside.states[:70, 1, :2], []
     for step in range(1, 71):
         distances = [frechet(path[:step], mode.states[:step, 1, :2]) for mode in modes]
         nearest, second = sorted(distances)[:2]
         expected.append(modes[int(np.argmin(distances))].label if second - nearest > 0.3 else None)
-    assert set(expected) == {None, modes[-1].label}
+    assert set(expected) == {None, outside.label}
     assert [belief.selected for belief in beliefs(modes, path, rule="frechet", threshold=0.3)] == expected

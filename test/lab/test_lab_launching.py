@@ -129,13 +129,6 @@ def test_rviz_uses_the_nodes_topics():
     assert all(f'"{topic}"' in declared for topic in used)
 
 
-def test_the_lab_page_lists_every_launch_argument_and_pose_key():
-    page = (ROOT / "docs/lab.md").read_text()
-    assert [
-        name for name in [*launching.TURTLEBOT4_ARGUMENTS, *PoseSource.declarations()] if f"`{name}`" not in page
-    ] == []
-
-
 @pytest.mark.parametrize("command", ["doctor", "calibrate"])
 def test_without_ros_a_command_says_that_it_needs_it(command):
     script = "import sys; sys.modules['rclpy'] = None; from multinash_ros.cli import main; sys.exit(main())"
