@@ -12,7 +12,7 @@ from multinash_ros.inference.belief import Belief
 from multinash_ros.modes.mode import Modes
 from multinash_ros.navigator import Navigator
 from multinash_ros.scenario import Scenario
-from multinash_ros.world import Trip, World
+from multinash_ros.world import World
 
 
 class PublishedNavigator(Navigator):
@@ -24,16 +24,15 @@ class PublishedNavigator(Navigator):
 
 
 class _TrustingPlanner(Planner):
-    def _players(self, world: World, trip: Trip, modes: Modes, belief: Belief) -> list[Player | None]:
+    def _players(self, world: World, modes: Modes, belief: Belief) -> list[Player]:
         """Each person plays their part of the nearest mode from here on, with their own weights."""
         mode = min(modes, key=lambda mode: belief.distances.get(mode.label, 0.0))
-        players: list[Player | None] = []
+        players = []
         for n, person in enumerate(world.people, 1):
             if person is None:
-                players.append(None)
                 continue
             path = mode.states[:, n, POSITION]
             ahead = sample(path, length(path - person.position).argmin() + TIMES / modes.scenario.dt)
             ahead += (person.position - ahead[0]) * np.exp(-TIMES)[:, None]
-            players.append(Player(Forecast(ahead, np.zeros(len(TIMES)), reluctance=1.0), side=0, heeded=True))
+            players.append(Player(n, Forecast(ahead, np.zeros(len(TIMES)), reluctance=1.0), side=0))
         return players

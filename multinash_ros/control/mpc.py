@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from multinash_ros.arrays import HEADING, POSITION, SPEED, Array, length, sample, states_along
 from multinash_ros.control.forecast import Forecast
 from multinash_ros.control.manoeuvres import manoeuvres
-from multinash_ros.game.game import Game, as_moves, rules_of
+from multinash_ros.game.game import Game, as_moves
 from multinash_ros.game.newton import HARD, Solution, Start, minimise, prepare
-from multinash_ros.game.rules import CONTROL_SIZE, stage
+from multinash_ros.game.rules import CONTROL_SIZE, Rules
 from multinash_ros.modes.mode import sides_of
 from multinash_ros.scenario import Scenario
 
@@ -31,77 +31,77 @@ PROMISING = 20.0  # by which a manoeuvre must beat the last plan to be worth a s
 
 @dataclass(frozen=True, eq=False)
 class Player:
-    """A person in the game."""
+    """A person whom the robot is to keep clear of."""
 
+    agent: int  # the place in the scenario
     forecast: Forecast
     side: int  # RIGHT or LEFT; 0 for no preference
-    heeded: bool  # whether the robot is to keep clear of them yet
 
 
 class Mpc:
     def __init__(self, scenario: Scenario) -> None:
-        self._speed = scenario.robot.speed
-        self._rules = replace(rules_of(scenario), dt=DT, steps=STEPS)
-        self._constraints = stage(self._rules).constraints
-        self._prices = np.array([PRICES[constraint.kind] for constraint in self._constraints])
+        self._scenario = scenario
         self._previous: tuple[float, Solution] | None = None
-        prepare(self._rules)
+        for count in range(len(scenario.agents)):
+            prepare(self._rules(range(1, count + 1)))
 
     def plan(
-        self, time: float, start: Array, path: Array, players: Sequence[Player | None], out_of_time: Callable[[], bool]
+        self, time: float, start: Array, path: Array, players: Sequence[Player], out_of_time: Callable[[], bool]
     ) -> Array | None:
-        """Everyone's states (steps + 1, agents, 5), or None if the solver failed.
-
-        `start` is the robot's state and `path` (steps + 1, 2) what it is to track.
-        """
-        game = self._game(start, path, players)
-        sides = np.array([player.side if player else 0 for player in players], int)
+        """The robot's states (steps + 1, 5) from `start` along a (steps + 1, 2) path, or None if the solver failed."""
+        players = [player for player in players if self._within_reach(start, player.forecast)]
+        game, sides = self._game(start, path, players), np.array([player.side for player in players], int)
         solutions = [
-            minimise(game, begin, 0.1, MAX_ITERATIONS, self._prices, out_of_time)
+            minimise(game, begin, 0.1, MAX_ITERATIONS, _prices(game), out_of_time)
             for begin in self._starts(time, game, sides)
         ]
         usable = [solution for solution in solutions if solution.defect < 0.01]
         if not usable:  # the next step takes up the work, so that a slow host gets there too
             self._previous = (time, solutions[-1]) if np.isfinite(solutions[-1].potential) else None
             return None
-        best = usable[int(self._merits(game, np.array([solution.moves for solution in usable]), sides).argmin())]
+        best = usable[int(_merits(game, np.array([solution.moves for solution in usable]), sides).argmin())]
         self._previous = time, best
-        return game.states(best.moves)
+        return game.states(best.moves)[:, 0]
 
-    def _game(self, start: Array, path: Array, players: Sequence[Player | None]) -> Game:
+    def _within_reach(self, start: Array, forecast: Forecast) -> bool:
+        robot = self._scenario.robot
+        reach = min(robot.model.max_speed, 2 * robot.speed) * TIMES + forecast.margin + self._scenario.clearance
+        return bool((length(forecast.path - start[POSITION]) < reach).any())
+
+    def _rules(self, people: Iterable[int]) -> Rules:
+        """Without names, so that people with the same model share their solvers."""
+        models = tuple(self._scenario.agents[n].model for n in (0, *people))
+        return Rules(("",) * len(models), models, self._scenario.room, self._scenario.clearance, DT, STEPS)
+
+    def _game(self, start: Array, path: Array, players: Sequence[Player]) -> Game:
         """People track their forecasts. Scaling a player's cost leaves their best response as it is, but shifts the
         burden of a shared constraint: the game counts on a person only as far as they are seen to give way."""
-        paths = [
-            player.forecast.path if player else 0 * path + path[0] + 100.0 * n for n, player in enumerate(players, 1)
-        ]
-        headings = np.r_[start[HEADING], np.zeros(len(players))]
-        reference = states_along(np.stack([path, *paths], axis=1), DT, headings)
-        reference[:, 1:, SPEED] = np.minimum(
-            reference[:, 1:, SPEED], [0.95 * m.max_speed for m in self._rules.models[1:]]
-        )
-        game = Game.along(self._rules, np.vstack([start, reference[0, 1:]]), reference, TERMINAL)
+        rules = self._rules(player.agent for player in players)
+        paths = np.stack([path, *(player.forecast.path for player in players)], axis=1)
+        reference = states_along(paths, DT, np.r_[start[HEADING], np.zeros(len(players))])
+        reference[:, 1:, SPEED] = np.minimum(reference[:, 1:, SPEED], [0.95 * m.max_speed for m in rules.models[1:]])
+        game = Game.along(rules, np.vstack([start, reference[0, 1:]]), reference, TERMINAL)
         for n, player in enumerate(players, 1):
-            game.weights[:, n] *= player.forecast.reluctance if player else 1.0
-        for leeway, constraint in zip(game.leeway.T, self._constraints):
+            game.weights[:, n] *= player.forecast.reluctance
+        for leeway, constraint in zip(game.leeway.T, game.constraints):
             if constraint.kind == "limit":
                 continue
-            player = players[constraint.agents[-1] - 1] if constraint.kind == "clearance" else None
             if constraint.agents == (0,):
                 leeway[:] = -ROOM_MARGIN
-            elif constraint.agents[0] == 0 and player and player.heeded:
-                leeway[:] = -player.forecast.margin[1:]
+            elif constraint.agents[0] == 0:
+                leeway[:] = -players[constraint.agents[1] - 1].forecast.margin[1:]
             else:  # how people get past walls and each other is their affair, and shows in their forecasts
                 leeway[:] = FREE
         return game
 
     def _starts(self, time: float, game: Game, sides: Array) -> list[Start]:
         """The last plan, moved on; and the best manoeuvre, if there is no last plan or it promises better."""
-        paths = manoeuvres(game.start[0], game.reference[:, 0], self._speed, TIMES)
+        paths = manoeuvres(game.start[0], game.reference[:, 0], self._scenario.robot.speed, TIMES)
         states = np.tile(game.reference, (len(paths), 1, 1, 1))
         states[:, :, :1] = states_along(paths[:, :, None], DT, game.start[:1, HEADING])
         moves = as_moves(states)
-        merits = self._merits(game, moves, sides)
-        fresh = Start(moves[merits.argmin()], barrier=FRESH_BARRIER)
+        merits = _merits(game, moves, sides)
+        fresh = Start(moves[merits.argmin()], FRESH_BARRIER)
         if self._previous is None or not 0 <= time - self._previous[0] < 1.0:
             return [fresh]
 
@@ -110,13 +110,20 @@ class Mpc:
         shifted[:, 0] = sample(previous.moves[:, 0], index)
         heading = CONTROL_SIZE + HEADING
         shifted[:, 0, heading] += 2 * np.pi * np.round((game.start[0, HEADING] - shifted[0, 0, heading]) / (2 * np.pi))
-        warm = Start(shifted, WARM_BARRIER, None, sample(previous.forces, index))
-        return [warm, fresh] if merits.min() < self._merits(game, shifted[None], sides)[0] - PROMISING else [warm]
+        if previous.forces.shape == game.leeway.shape:
+            warm = Start(shifted, WARM_BARRIER, forces=sample(previous.forces, index))
+        else:  # someone has come within reach, or left it
+            warm = Start(shifted, FRESH_BARRIER)
+        return [warm, fresh] if merits.min() < _merits(game, shifted[None], sides)[0] - PROMISING else [warm]
 
-    def _merits(self, game: Game, moves: Array, sides: Array) -> Array:
-        """The MPC's objective for (n, steps, agents, 7) moves, whatever they do to the limits. Less is better."""
-        potential, gaps = game.evaluate(moves)
-        overlaps = (np.maximum(-gaps, 0) * np.where(self._prices < HARD, self._prices, 0)).sum(axis=(1, 2))
-        states = game.states(moves)
-        meets = length(states[:, :, 1:, POSITION] - states[:, :, :1, POSITION]).min(axis=1) < 2 * self._rules.clearance
-        return potential + overlaps + WRONG_SIDE * (meets & (sides_of(states) == -sides)).sum(axis=1)
+
+def _prices(game: Game) -> Array:
+    return np.array([PRICES[constraint.kind] for constraint in game.constraints])
+
+
+def _merits(game: Game, moves: Array, sides: Array) -> Array:
+    """The MPC's objective for (n, steps, agents, 7) moves, whatever they do to the limits. Less is better."""
+    (potential, gaps), prices, states = game.evaluate(moves), _prices(game), game.states(moves)
+    overlaps = (np.maximum(-gaps, 0) * np.where(prices < HARD, prices, 0)).sum(axis=(1, 2))
+    meets = length(states[:, :, 1:, POSITION] - states[:, :, :1, POSITION]).min(axis=1) < 2 * game.rules.clearance
+    return potential + overlaps + WRONG_SIDE * (meets & (sides_of(states) == -sides)).sum(axis=1)

@@ -40,12 +40,12 @@ class Planner:
         self._modes_since = self._planned_at = self._commanded_at = -np.inf
         self._finished: int | None = None  # the number of the trip
         self._command = Command()
-        self._plan: Array | None = None  # everyone's states (steps + 1, agents, 5)
+        self._plan: Array | None = None  # the robot's states (steps + 1, 5)
 
     @property
     def path(self) -> Array | None:
         """The robot's positions (steps + 1, 2) in the current plan."""
-        return None if self._plan is None else self._plan[:, 0, POSITION]
+        return None if self._plan is None else self._plan[:, POSITION]
 
     def step(
         self, world: World, trip: Trip, modes: Modes, belief: Belief, out_of_time: Callable[[], bool] = lambda: False
@@ -61,7 +61,7 @@ class Planner:
             return self.halt(world, world.trouble)
 
         path = reference_path(world, trip, modes, world.time - self._modes_since, belief, TIMES)
-        players = self._players(world, trip, modes, belief)
+        players = self._players(world, modes, belief)
         plan = self._mpc.plan(world.time, self._start(world.time, world.robot), path, players, out_of_time)
         if plan is not None:
             self._plan, self._planned_at = plan, world.time
@@ -82,14 +82,15 @@ class Planner:
             return np.array([*robot.position, robot.heading, self._command.linear, self._command.angular])
         return np.array([*robot.position, robot.heading, *self._scenario.robot.model.attainable(robot.speed, 0.0)])
 
-    def _players(self, world: World, trip: Trip, modes: Modes, belief: Belief) -> list[Player | None]:
+    def _players(self, world: World, modes: Modes, belief: Belief) -> list[Player]:
         """Keeping clear of someone means picking a side, so that waits for a commitment or for the last moment."""
-        players: list[Player | None] = [None] * len(world.people)
+        players = []
         for n, (agent, person) in enumerate(zip(self._scenario.people, world.people)):
             if person and world.robot:
                 side = belief.sides.get(agent.name, UNDECIDED)
-                heeded = side != UNDECIDED or is_last_moment(self._scenario, world.robot, person)
-                players[n] = Player(self._forecasters[n].forecast(world.time, person, side, TIMES), side, heeded)
+                forecast = self._forecasters[n].forecast(world.time, person, side, TIMES)
+                if side != UNDECIDED or is_last_moment(self._scenario, world.robot, person):
+                    players.append(Player(n + 1, forecast, side))
         return players
 
     def _planned(self, time: float) -> Command:
@@ -97,9 +98,9 @@ class Planner:
         if self._plan is None or not 0 <= late <= COASTING:
             self._plan = None
             return Command(reason="the solver failed")
-        if length(self._plan[:, 0, POSITION] - self._plan[0, 0, POSITION]).max() < self._settings.goal_tolerance / 2:
+        if length(self._plan[:, POSITION] - self._plan[0, POSITION]).max() < self._settings.goal_tolerance / 2:
             return Command(reason="waiting for a way to open")
-        state = self._plan[1 + round(late / DT), 0]
+        state = self._plan[1 + round(late / DT)]
         return Command(
             float(state[SPEED]), float(state[TURN]), "the solver failed; following the last plan" if late else ""
         )

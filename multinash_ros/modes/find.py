@@ -23,6 +23,7 @@ from multinash_ros.modes.steering import Steering
 from multinash_ros.scenario import Scenario
 from multinash_ros.settings import Settings, setting
 
+ROUNDS = 16  # of the filter, at most
 SKETCH_ERROR = 0.01  # by which a mode may be cheaper than its sketch and the modes so far suggest
 
 
@@ -42,10 +43,12 @@ def find_modes(scenario: Scenario, seed: int = 0, **settings: Any) -> Modes:
     return search(scenario, Game.of(scenario), ModeSettings.of(settings), seed)
 
 
-def search(scenario: Scenario, game: Game, settings: ModeSettings, seed: int, goal: Point | None = None) -> Modes:
+def search(
+    scenario: Scenario, game: Game, settings: ModeSettings, seed: int, goal: Point | None = None, rounds: int = ROUNDS
+) -> Modes:
     """The modes of a game among the scenario's agents, in which the robot may have another `goal`."""
     rng, passing = np.random.default_rng(seed), Passing(game)
-    sketches = explore(game, passing, settings, rng)
+    sketches = explore(game, passing, settings, rng, rounds)
     found = certified(game, passing, sketches, settings.max_modes, rng)
     if not found:
         raise no_mode(game, sketches)
@@ -58,7 +61,9 @@ def search(scenario: Scenario, game: Game, settings: ModeSettings, seed: int, go
     return Modes(scenario, modes, goal or scenario.robot.route[-1], more)
 
 
-def explore(game: Game, passing: Passing, settings: ModeSettings, rng: np.random.Generator) -> list[Solution]:
+def explore(
+    game: Game, passing: Passing, settings: ModeSettings, rng: np.random.Generator, rounds: int = ROUNDS
+) -> list[Solution]:
     """Rough solutions, one for each cluster of particles that is worth a solve."""
     if settings.search == "published":
         guides = np.broadcast_to(game.reference, (settings.particles, *game.reference.shape))
@@ -66,7 +71,9 @@ def explore(game: Game, passing: Passing, settings: ModeSettings, rng: np.random
 
     coarse = coarse_grid(game)
     steering = Steering(coarse, passing, settings.max_modes, settings.particles, rng)
-    while len(guides := steering.next_guides()):
+    for _ in range(rounds):
+        if not len(guides := steering.next_guides()):
+            break
         for start in warm_starts(coarse, guides, passing, rng):
             if steering.is_open(passing.of(start)):
                 steering.record(sketch(coarse, start))

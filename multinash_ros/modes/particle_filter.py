@@ -15,6 +15,7 @@ from multinash_ros.game.kernel import kernel
 from multinash_ros.game.rules import CONTROL, MOVE_SIZE, STATE, stage
 
 BARRIER_SHARPNESS, BARRIER_SCALE, BARRIER_WEIGHT = 9.0, 0.2, 100.0  # the first is per `Constraint.size`
+FLAT = 6.0  # a barrier is left out where all its arguments are below minus this
 PAPER_CLEARANCE = 3.0  # m; the noise shrinks and grows with a scene's clearance relative to this
 
 
@@ -42,7 +43,8 @@ def run_filter(game: Game, guides: Array, rng: np.random.Generator) -> tuple[Arr
 
         # Measure, in units of the measurement noise, so that every measurement should be zero.
         gap = gaps(np.concatenate([controls, following], axis=-1))[0].reshape(count, 2 * size, -1) + game.leeway[k]
-        barriers = BARRIER_SCALE * np.sqrt(BARRIER_WEIGHT) * _softplus(-sharpness * gap)
+        near = sharpness * gap.min(axis=(0, 1)) < FLAT
+        barriers = BARRIER_SCALE * np.sqrt(BARRIER_WEIGHT) * _softplus(-sharpness[near] * gap[..., near])
         errors = precision[k, :, STATE] * _along_and_across(following - guides[:, None, k + 1], game.reference[k + 1])
         measured = np.concatenate([errors.reshape(count, 2 * size, -1), barriers], axis=-1)
 

@@ -15,6 +15,7 @@ from multinash_ros.world import WALKING, Estimate, Trip, World
 
 DRIFT = 0.6  # clearances from where a mode expects an agent
 REST = 1.0  # s between solves
+LIVE_ROUNDS = 2  # of the filter; while people walk, a dear mode is worth less than a second
 HEADING_FOR = 0.5  # rad; a person this near to the bearing of their goal is taken to be going there
 NO_ESCAPE = 0.8  # s in which an agent cannot undo a constraint that it is about to break
 OFFSTAGE = 100.0  # m; where the game keeps a person who is not there
@@ -43,7 +44,7 @@ class Renewal:
         setting_out, self._trip, self._tried = trip.number != self._trip, trip.number, world.time
         self._modes = None
         game = live_game(self._scenario, world, trip, setting_out)
-        self._modes, self._solved = search(self._scenario, game, self._settings, seed=0, goal=trip.goal), world.time
+        self._modes, self._solved = search(self._scenario, game, self._settings, 0, trip.goal, LIVE_ROUNDS), world.time
         return self._modes
 
     def _drifted(self, world: World, modes: Modes) -> bool:

@@ -12,7 +12,6 @@ from multinash_ros.game.newton import Solution
 from multinash_ros.modes import guides
 from multinash_ros.modes.passing import Passing, PassingClass
 
-MAX_ROUNDS = 16
 PROPOSALS = 200  # in a round, for a scene of two agents; more where there are more pairs
 PARTICLES_PER_CLASS = 3
 ATTEMPTS = 3  # at a class, before it is taken to hold no mode
@@ -30,7 +29,6 @@ class Steering:
         self._best: dict[PassingClass, Solution] = {}
         self._infeasible: list[Solution] = []
         self._attempts: Counter[PassingClass] = Counter()
-        self._rounds = 0
 
     @property
     def sketches(self) -> list[Solution]:
@@ -52,8 +50,7 @@ class Steering:
 
     def next_guides(self) -> Array:
         """Guides (n, steps + 1, agents, 5) into classes that could be among the cheapest; none when done."""
-        self._rounds += 1
-        if self._rounds > MAX_ROUNDS or sum(not _circles(kind) for kind in self._best) == self._passing.count:
+        if sum(not _circles(kind) for kind in self._best) == self._passing.count:
             return np.empty(0)
         leaders = self.sketches[: self._wanted + 2] if self._best else []
         count = round(PROPOSALS * max(self._passing.pairs, 1) ** 0.7)
