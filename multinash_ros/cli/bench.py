@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     scaling = benchmarks.add_parser("scaling", help="time, memory and recall with more agents, obstacles and steps")
     scaling.set_defaults(benchmark=_scaling)
     people = benchmarks.add_parser("people", help="closed loop against simulated people")
-    people.add_argument("--runs", type=options.whole_number(1), default=3, help="of each scene and person (default 3)")
+    people.add_argument("--runs", type=options.whole_number(1), default=2, help="of each scene and person (default 2)")
     people.set_defaults(benchmark=_people)
 
 
