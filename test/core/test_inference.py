@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from scenes import head_on
 
-from multinash_ros import find_modes, load_scenario
+from multinash_ros import InputError, find_modes, load_scenario
 from multinash_ros.inference.belief import Commitment, Inference, InferenceSettings
 from multinash_ros.inference.distances import Distances
 from multinash_ros.modes.frechet import frechet
 from multinash_ros.modes.mode import LEFT, RIGHT
+from multinash_ros.nodes.parameters import InferenceNodeSettings
 from multinash_ros.world import Estimate, Trip, World
 
 
@@ -57,6 +58,19 @@ def test_a_symmetric_meeting_is_decided_once_and_in_time(modes):
 def test_a_person_who_really_changes_sides_is_followed(modes):
     history = beliefs(modes, walk(0, 0.6, -0.6, -0.6))
     assert (history[19].selected, history[-1].selected) == ("right", "left")
+
+
+def test_a_node_imports_a_rule_by_name_or_says_why_not():
+    assert InferenceNodeSettings(side_rule="numpy:sum").imported_rule() is np.sum
+    for name, cause in {"numpy:summ": "cannot be imported", "numpy": "is no function"}.items():
+        with pytest.raises(InputError, match=f"side_rule is '{name}', which {cause}"):
+            InferenceNodeSettings(side_rule=name).imported_rule()
+
+
+def test_a_rule_that_gives_no_number_is_an_error(modes):
+    inference = Inference(modes.scenario, InferenceSettings(), lambda evidence: np.nan)
+    with pytest.raises(InputError, match="the side rule gave NaN"):
+        inference.update(next(worlds(modes, walk(0, 0))), Trip.of(modes.scenario.robot), modes)
 
 
 def test_weak_or_brief_evidence_does_not_undo_a_commitment():

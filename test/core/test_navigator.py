@@ -56,6 +56,15 @@ def test_for_one_who_stands_at_the_goal_or_in_the_door_the_robot_waits_and_says_
     assert run.frames[-1].command.reason == "waiting for human to make way"
 
 
+def test_an_optional_person_may_appear_late_and_leave():
+    def seen_for_a_while(name, time, pose):
+        return pose if name == "robot" or 2 < time < 9 else None
+
+    run = drive(head_on(agent("person", [5.5, 0], [-3.5, 0], optional=True)), tamper=seen_for_a_while)
+    assert run.arrived and run.least_distance > 0.6
+    assert {frame.command.reason for frame in run.frames[:-1]} == {""}
+
+
 def test_a_person_without_a_goal_gets_one_from_their_motion():
     told, actual = head_on(agent("person", [3, 3])), head_on()
     run = drive(actual, "right", navigator=Navigator(told))

@@ -1,30 +1,18 @@
 """The launch files under the real `ros2 launch`, after a real `colcon build`."""
 
-import importlib.util
 import os
-import shutil
 import signal
-import subprocess
-from pathlib import Path
 
 import pytest
 
 from multinash_ros.recordings import read_tracks
 
-ROOT = Path(__file__).parents[2]
-SOURCES = ["package.xml", "setup.py", "setup.cfg", "resource", "multinash_ros", "launch", "config"]
 
-
-@pytest.fixture(scope="module")
-def ros2_launch(tmp_path_factory):
-    if not (importlib.util.find_spec("launch_ros") and shutil.which("ros2") and shutil.which("colcon")):
-        pytest.skip("needs launch_ros, ros2 and colcon")
-    workspace = tmp_path_factory.mktemp("workspace")
-    (workspace / "src").mkdir()
-    subprocess.run(["cp", "-a", *SOURCES, workspace / "src"], cwd=ROOT, check=True)
-    subprocess.run(["colcon", "build"], cwd=workspace, check=True, capture_output=True)
-    script = '. install/setup.bash && exec ros2 launch multinash_ros "$@"'
-    return lambda rig, *arguments: rig.run("launch", ["bash", "-c", script, "bash", *arguments], cwd=workspace)
+@pytest.fixture
+def ros2_launch(workspace):
+    return lambda rig, *words: rig.run(
+        "launch", ["ros2", "launch", "multinash_ros", *words], env=rig.environment | workspace
+    )
 
 
 def press_ctrl_c(rig):
