@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from multinash_ros.arrays import HEADING, POSITION, SPEED, Array, Point, bearing, length, sample, wrap
+from multinash_ros.arrays import HEADING, POSITION, SPEED, Array, Point, bearing, direction, length, sample, wrap
 from multinash_ros.game.game import Game, as_moves
 from multinash_ros.modes.find import ModeSettings, search
 from multinash_ros.modes.mode import Modes
@@ -30,7 +30,7 @@ class Renewal:
 
     def first(self) -> Modes:
         """The modes of the scenario as it is written."""
-        return search(self._scenario, Game.of(self._scenario), self._settings, seed=0)
+        return search(self._scenario, _lenient(Game.of(self._scenario)), self._settings, seed=0)
 
     def due(self, world: World, trip: Trip) -> bool:
         if world.robot is None or not self._enabled:
@@ -74,12 +74,14 @@ def live_game(scenario: Scenario, world: World, trip: Trip, setting_out: bool) -
     ]
     game = Game.of(replace(scenario, agents=(robot, *people)))
     game.start[0, SPEED] = min(world.robot.speed, robot.speed)
+    return _lenient(game)
 
-    # Real people walk side by side and brush walls. What cannot be undone in time is allowed to stay as it is.
-    times = scenario.dt * np.arange(scenario.steps + 1).clip(max=NO_ESCAPE / scenario.dt)
+
+def _lenient(game: Game) -> Game:
+    """Real people walk side by side and brush walls. What cannot be undone in time is allowed to stay as it is."""
+    times = np.minimum(game.rules.dt * np.arange(game.rules.steps + 1), NO_ESCAPE)
     coasting = np.tile(game.start, (len(times), 1, 1))
-    course = np.stack([np.cos(game.start[:, HEADING]), np.sin(game.start[:, HEADING])], axis=-1)
-    coasting[..., POSITION] += times[:, None, None] * game.start[:, SPEED, None] * course
+    coasting[..., POSITION] += times[:, None, None] * game.start[:, SPEED, None] * direction(game.start[:, HEADING])
     shortfall = np.maximum(0.01 - game.evaluate(as_moves(coasting)[None])[1][0].min(axis=0), 0)
     yields = np.array([constraint.kind != "limit" for constraint in game.constraints])
     return replace(game, leeway=game.leeway + shortfall * yields)

@@ -56,6 +56,11 @@ def test_for_one_who_stands_at_the_goal_or_in_the_door_the_robot_waits_and_says_
     assert run.frames[-1].command.reason == "waiting for human to make way"
 
 
+def test_a_start_inside_the_clearance_is_no_error_and_the_robot_comes_no_nearer():
+    run = drive(head_on(agent("person", [-1.3, 0.55])))
+    assert run.arrived and run.least_distance > 0.53
+
+
 def test_an_optional_person_may_appear_late_and_leave():
     def seen_for_a_while(name, time, pose):
         return pose if name == "robot" or 2 < time < 9 else None
