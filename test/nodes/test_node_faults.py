@@ -140,7 +140,11 @@ def test_a_robot_that_does_not_move_as_commanded_ends_the_trip(rig, mishap, hint
 @pytest.mark.parametrize("blow", [signal.SIGSTOP, signal.SIGKILL], ids=["hangs", "crashes"])
 def test_a_solver_that_gives_no_answer_stops_the_robot_and_is_replaced(rig, blow):
     (solver,) = rig.children("mpc_planner")
-    rig.stops(lambda: os.kill(solver, blow), "waiting for the solver")
+    said = len(rig.statuses)
+    os.kill(solver, blow)
+    struck = time.time()  # a new solver may be up within the reaction time, so the first zero is what counts
+    assert rig.until(lambda: [c.time for c in rig.commands if c.time > struck and not c.moves])[0] < struck + 0.5
+    rig.until(lambda: "waiting for the solver" in [status.reason for status in rig.statuses[said:]])
     rig.drives_on()
     assert solver not in rig.children("mpc_planner")
 
