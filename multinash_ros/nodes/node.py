@@ -78,6 +78,9 @@ def run_node(make: Callable[[], StageNode]) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 2
     finally:
+        # `ros2 launch` repeats Ctrl-C, and Python drops its handlers as it exits.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
         rclpy.try_shutdown()
     return 0
 
