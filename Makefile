@@ -11,6 +11,7 @@ PYTHON_KILTED ?= python3.12
 unexport PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH ROS_DISTRO RMW_IMPLEMENTATION _ROS_WHEELS_BOOTSTRAP_COMPLETE
 export OPENBLAS_NUM_THREADS = 1
 PIP = $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
+GENERATORS = requirements/$(subst oldest,jazzy,$(ROS))-generators.txt
 PYTEST = $(VENV)/bin/python -m pytest --numprocesses $(WORKERS) --dist loadgroup
 
 .PHONY: demo test quick pytest lint compat reference clean
@@ -20,10 +21,10 @@ demo: $(VENV)/.installed
 
 test: lint pytest
 
-quick: lint
+quick: lint $(VENV)/.interfaces
 	$(PYTEST) -m "not slow"
 
-pytest: $(VENV)/.tools
+pytest: $(VENV)/.interfaces
 	$(PYTEST)
 
 lint: $(VENV)/.tools
@@ -51,4 +52,10 @@ $(VENV)/.installed: setup.py requirements/$(ROS).txt
 
 $(VENV)/.tools: $(VENV)/.installed requirements/tools.txt
 	$(PIP) --requirement requirements/tools.txt --requirement requirements/$(ROS).txt
+	@touch $@
+
+$(VENV)/.interfaces: $(VENV)/.tools $(GENERATORS) $(wildcard test/interfaces/*.*)
+	@echo "Generating the messages that have no wheel; this takes half a minute, once."
+	$(PIP) --requirement $(GENERATORS) --requirement requirements/$(ROS).txt
+	$(VENV)/bin/python test/interfaces/generate.py
 	@touch $@
