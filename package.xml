@@ -10,7 +10,9 @@
   <exec_depend>action_msgs</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>irobot_create_msgs</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
+  <exec_depend>nav2_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
@@ -29,6 +31,11 @@
   <exec_depend>ros2service</exec_depend>
   <exec_depend>ros2topic</exec_depend>
   <exec_depend>rosbag2_storage_default_plugins</exec_depend>
+
+  <!-- For rviz:=true. -->
+  <exec_depend>nav2_rviz_plugins</exec_depend>
+  <exec_depend>rviz2</exec_depend>
+  <exec_depend>rviz_default_plugins</exec_depend>
 
   <!-- Reading C3D files also needs `pip install c3d`, which has no key. -->
   <exec_depend>casadi-pip</exec_depend>

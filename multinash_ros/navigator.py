@@ -14,6 +14,7 @@ from multinash_ros.basics.placement import Placement
 from multinash_ros.basics.settings import suggestion
 from multinash_ros.control.command import Command
 from multinash_ros.control.frame import Frame
+from multinash_ros.control.goal_fit import unfit
 from multinash_ros.control.pilot import Advice, Pilot, PilotSettings
 from multinash_ros.control.planner import ControlSettings, Planner
 from multinash_ros.control.trials import Trials, TrialSettings
@@ -95,9 +96,10 @@ class Navigator:
         """Drive there from wherever the robot is, and then turn to the heading. A goal may be repeated at any rate."""
         if heading is not None and not math.isfinite(heading):
             raise InputError(f"the goal's heading is {heading}; give it in radians, or leave it out")
-        if problem := self._trials.unfit(goal := (float(x), float(y))):
+        if problem := unfit(self._trials.floor, goal := (float(x), float(y))):
             raise InputError(problem)
-        self._trials.start_soon(goal, heading)
+        if not self._trials.ignores(goal, heading):
+            self._trials.start_soon(goal, heading)
 
     def _renew(self, world: World, trip: Trip) -> None:
         with contextlib.suppress(NoModeError):  # the old modes stay in use
@@ -106,7 +108,7 @@ class Navigator:
 
 def localize(navigator: Navigator, frame: Placement) -> None:
     """Place the frame of all that it observes in the scenario, as a map places odometry."""
-    navigator._pilot.tracker.frame = frame
+    navigator._pilot.tracker.localize(frame)
 
 
 def last_frame(navigator: Navigator) -> Frame:

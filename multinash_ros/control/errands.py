@@ -12,8 +12,9 @@ import numpy as np
 
 from multinash_ros.basics.arrays import Point, arc_lengths, as_point
 from multinash_ros.control.command import ARRIVED
+from multinash_ros.control.goal_fit import eased, unfit
 from multinash_ros.control.route import NO_WAY
-from multinash_ros.control.trials import EMERGENCY, Trials
+from multinash_ros.control.trials import Trials
 from multinash_ros.tracking.world import World
 
 GRACE = 10.0  # s for a hindrance to clear before a leg, or for a growing map to show a way
@@ -103,8 +104,8 @@ class Dispatcher:
         errand, status = self.errand, self._trials.status
         if errand is None:
             return
-        if self._trials.emergency:
-            self.call_off(EMERGENCY)
+        if self._trials.interlock:
+            self.call_off(self._trials.interlock)
         elif self._underway and not status.running and status.reason != ARRIVED:
             self.call_off(status.reason)
             self._trials.end(status.reason)  # or it would start afresh after a jump of the clock
@@ -124,8 +125,9 @@ class Dispatcher:
 
     def _set_out(self, errand: Errand, world: World, hindrance: str) -> Outcome | None:
         leg = errand.legs[errand.leg]
-        via, goal = leg.targets[:-1], self._trials.eased(leg.targets[-1])
-        if problem := next(filter(None, map(self._trials.unfit, (*via, goal))), ""):
+        floor = self._trials.floor
+        via, goal = leg.targets[:-1], eased(floor, leg.targets[-1])
+        if problem := next(filter(None, (unfit(floor, target) for target in (*via, goal))), ""):
             return Outcome(Ending.UNFIT, problem)
         if refusal := self._trials.start(world, hindrance, goal, leg.heading, via):
             self._halt(refusal)

@@ -27,6 +27,7 @@ DT, STEPS = 0.1, 50
 TIMES = DT * np.arange(STEPS + 1)
 TERMINAL = 2.0  # the horizon is not the end of the trip, so its last step counts for less than a mode's
 ROOM_MARGIN = 0.04  # m, where the reference has twice that to spare
+LEAST_MARGIN = 0.005  # m, or a plan that grazes something would never pass the safety stage
 BRISK = 0.3, 0.1, 10, 50, 4, 1, 0.1  # times the weights of a move, where the path must be kept to
 STEADY = 8.0  # times the weight on the heading, so that a pass is a slanting line and not a sidestep
 FREE = 1e3  # m of leeway, which switches a constraint off
@@ -130,7 +131,7 @@ class Mpc:
         # How people get past each other is their affair, and shows in their forecasts.
         pairs = len(rules.pairs)
         game.leeway[:, :pairs] = FREE
-        game.leeway[:, pairs : game.contacts - rules.passers] = -min(max(spare / 2, 0.0), ROOM_MARGIN)
+        game.leeway[:, pairs : game.contacts - rules.passers] = -min(max(spare / 2, LEAST_MARGIN), ROOM_MARGIN)
         for n, player in enumerate(players):
             game.leeway[:, n] = -player.forecast.margin[1:]
         return game

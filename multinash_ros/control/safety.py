@@ -32,6 +32,7 @@ def guard(command: Command, world: World) -> Command:
     wishes = [(share * command.linear, command.angular) for share in (1.0, 0.5, 0.25, 0.0)] + [(0.0, 0.0)]
     wishes += [(scenario.robot.speed, turn) for turn in (0.0, -0.7, 0.7, -2.0, 2.0)]
     options = np.array([model.attainable(*wish) for wish in wishes])
+    options /= np.maximum(options[:, :1] / world.speed_limit, 1)  # along the same arcs
     paths = _arcs(robot, options)
 
     # What each option would drive into. Whoever is already too near to something may still move away from it.

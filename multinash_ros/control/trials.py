@@ -5,19 +5,19 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from multinash_ros.basics.arrays import Point, as_point
-from multinash_ros.basics.document import MAX_COORDINATE
 from multinash_ros.basics.settings import Settings, setting
+from multinash_ros.control.base_status import BaseStatus
 from multinash_ros.control.command import ARRIVED
+from multinash_ros.control.goal_fit import unfit
+from multinash_ros.control.goal_repeats import HELD, GoalRepeats, stays
 from multinash_ros.scenario.scenario import Scenario
+from multinash_ros.space.floor import Floor
 from multinash_ros.tracking.trip import Trip
-from multinash_ros.tracking.world import World
+from multinash_ros.tracking.world import Estimate, World
 
 IDLE, STOPPED, EMERGENCY = "idle", "stopped on request", "the emergency stop is engaged"
 SETTLING = 0.6  # s after the clock jumped back, in which poses from before the jump may still be believed
-LEEWAY = 0.25  # m by which Nav2 may miss a goal
 NO_ROUTE = "there is no scenario, and so no route to start; send a goal"
 
 
@@ -28,6 +28,9 @@ class TrialSettings(Settings):
     goal_pose_heading: bool = setting(False, "Turn to the orientation of a `goal_pose`. With `localization: tf`, true.")
     goal_patience: float = setting(
         60.0, "An action's goal is aborted when the robot has been stuck for this long.", "s", (5, 3600)
+    )
+    min_battery: float = setting(
+        0.12, "No trip begins with a smaller share of a full charge. A TurtleBot 4 switches off at 0.12.", "", (0, 1)
     )
 
 
@@ -51,12 +54,35 @@ class Trials:
         """Trips are numbered on from `number`. If it `enters`, the robot may begin one outside the arena. Unless it is
         `routed`, the scenario's route is a placeholder, and every trip needs a goal."""
         self.status = Status(False, IDLE, Trip.of(scenario.robot, number))
-        self.emergency = False
+        self.base = BaseStatus()
+        self.starts = 0  # how often a trip was begun or a goal taken
+        self._emergency = False
         self._scenario, self._settings, self._enters, self._routed = scenario, settings, enters, routed
         self._starts_at = -math.inf if settings.autostart else math.inf  # by itself, from this time on
         self._goal: Point | None = None  # of the latest trip, where that was not along the scenario's route
         self._heading: float | None = None
-        self._homeward, self._room = False, scenario.room  # the latest, since a map may grow
+        self._homeward = False
+        self._world = World(0.0, scenario, None)  # the latest
+        self._parked: Estimate | None = None  # the robot, when the latest trip arrived
+        self._repeats = GoalRepeats()
+
+    @property
+    def floor(self) -> Floor:
+        """What a goal must fit into: the latest room, since a map may grow, but nothing that may be gone by then."""
+        return Floor(self._world.scenario.room.bare.with_hazards(()), self._scenario.robot.model.radius)
+
+    @property
+    def interlock(self) -> str:
+        """What has ended any trip, and refuses every start for as long as it lasts."""
+        return EMERGENCY if self._emergency else self.base.interlock
+
+    def ignores(self, goal: Point, heading: float | None) -> str:
+        """Why a goal that may be sent at any rate starts nothing: the robot is there, or someone has stopped it."""
+        if self._repeats.is_held(self._world.time, goal):
+            return self.interlock or HELD
+        trip, robot = self.status.trip, self._world.robot
+        same = (goal, heading) == (trip.goal, trip.heading) and self._starts_at == math.inf
+        return ARRIVED if same and self._parked and (robot is None or stays(robot, self._parked)) else ""
 
     def start(
         self,
@@ -80,27 +106,13 @@ class Trials:
             trip = Trip(as_point(world.robot.position), targets, trip.number + anew, heading)
         self.status, self._starts_at = Status(True, "", trip), math.inf
         self._goal, self._heading = goal, heading if goal else None
+        self._parked = None
+        self.starts += 1
         return ""
 
     def start_soon(self, goal: Point | None = None, heading: float | None = None) -> None:
         """Have `start` tried at every step until it succeeds."""
         self._goal, self._heading, self._starts_at = goal, heading, -math.inf
-
-    def unfit(self, goal: Point) -> str:
-        """Why the robot cannot stand at a goal, if it cannot."""
-        if not all(abs(coordinate) <= MAX_COORDINATE for coordinate in goal):
-            return f"the goal {goal} is no place: it must be finite, and within {MAX_COORDINATE:g} m"
-        conflict = self._room.conflict(goal, self._scenario.robot.model.radius)
-        return f"the goal {conflict}" if conflict else ""
-
-    def eased(self, goal: Point) -> Point:
-        """The nearest place where the robot fits, if Nav2 would count that as the goal."""
-        place, radius = np.array(goal), self._scenario.robot.model.radius
-        if abs(place).max() <= MAX_COORDINATE and radius - LEEWAY < self._room.free_space(place) < radius:
-            free = self._room.nearest_free(place, radius)
-            if free is not None and math.dist(free, goal) <= LEEWAY:
-                return as_point(free)
-        return goal
 
     def refuse(self, reason: str) -> str:
         """A running trip goes on as it was."""
@@ -109,12 +121,13 @@ class Trials:
         return reason
 
     def start_if_due(self, world: World, hindrance: str) -> None:
-        self._room = world.scenario.room.bare
+        self._world = world
         if world.time >= self._starts_at:
             self.start(world, hindrance, self._goal, self._heading)
 
     def go_on(self, trip: Trip, reason: str) -> None:
         self.status = Status(reason != ARRIVED, reason, trip)
+        self._parked = self._world.robot if reason == ARRIVED else None
         if reason == ARRIVED and self._settings.swap_ends and self._goal is None:
             self._homeward = not self._homeward
 
@@ -123,15 +136,24 @@ class Trials:
         if self.status.running or self._starts_at < math.inf:
             self.status, self._starts_at = replace(self.status, running=False, reason=reason), math.inf
 
-    def set_emergency(self, engaged: bool) -> None:
-        if engaged:
-            self.end(EMERGENCY)
-        if engaged != self.emergency:
-            self.emergency, self.status = engaged, replace(self.status, reason=EMERGENCY if engaged else IDLE)
+    def halt(self, reason: str) -> None:
+        """`end`, so that not even a goal that keeps being sent begins the trip again."""
+        self.end(reason)
+        self._repeats.hold()
 
-    def pause(self) -> None:
+    def set_emergency(self, engaged: bool) -> None:
+        before = self.interlock
+        self._emergency = engaged
+        self._heed_interlock(before)
+
+    def set_base(self, base: BaseStatus) -> None:
+        before = self.interlock
+        self.base = base
+        self._heed_interlock(before)
+
+    def pause(self, reason: str) -> None:
         if self.status.running or self._starts_at < math.inf:
-            self.status = replace(self.status, reason="simulated time stands still")
+            self.status = replace(self.status, reason=reason)
 
     def rewind(self, now: float) -> None:
         """Simulated time jumped back: the world is as it was, so the trip starts afresh."""
@@ -141,11 +163,19 @@ class Trials:
             self._starts_at = now + SETTLING
         self._homeward = False
 
+    def _heed_interlock(self, before: str) -> None:
+        if self.interlock or before:
+            self.halt(self.interlock or before)
+        if self.interlock != before:
+            self.status = replace(self.status, reason=self.interlock or IDLE)
+
     def _refusal(self, world: World, hindrance: str, goal: Point | None) -> str:
         room, robot = world.scenario.room, self._scenario.robot
-        if self.emergency:
-            return EMERGENCY
-        if goal and (problem := self.unfit(goal)):
+        if self.interlock:
+            return self.interlock
+        if not self.status.running and (refusal := self.base.refusal(self._settings.min_battery)):
+            return refusal
+        if goal and (problem := unfit(self.floor, goal)):
             return problem
         if self.status.running and not goal:
             return "a trip is running"

@@ -7,64 +7,137 @@ from collections import deque
 
 import numpy as np
 
-from multinash_ros.basics.arrays import bearing, direction, length, wrap
+from multinash_ros.basics.arrays import Array, bearing, direction, length, wrap
+from multinash_ros.basics.placement import Placement
 from multinash_ros.control.command import Command
+from multinash_ros.scenario.models import TurtleBot4
+from multinash_ros.tracking.robot import Reading, RobotMotion
 from multinash_ros.tracking.world import Estimate
 
 WINDOW = 1.5  # s of commands and poses that are compared
-LAG = 0.4  # s that the network and the base may take to obey
 HOLD = 0.2  # s for which one command counts at most
+FAR = 0.15  # m; the direction of a shorter path is not judged
+OFF_CENTRE = 0.1  # m by which a tracked point may lie beside the axle's middle, and so move in a turn
+EXCESS = 0.3  # m beyond the commanded distance
+HEADING_ERROR = math.radians(30)
+
+LAG = 0.4  # s that the network and the base may take to obey
 FROZEN = 0.2  # s of commands to move, without the least change in the pose
-FAR, TURNED = 0.15, 1.0  # m and rad; less than that is not judged
-SHARE = 0.3  # of the commanded way, which a free base always covers
-EXCESS = 0.3  # m beyond the commanded way
-ASKEW = math.radians(30)
+DOUBTFUL, DEAF = 0.8, 2.0  # s of commands without a response: the robot then crawls, and then the trip ends
+MOVING = 0.015  # m/s of a wheel; a base may ignore less
+RESPONSE, SHARE = 0.02, 0.3  # m of a wheel, or a share of what was commanded
 
 
-class Watchdog:
+class Deviation:
+    """Motion that differs from the commands."""
+
     def __init__(self) -> None:
-        self._steps: deque[tuple[float, ...]] = deque()  # time, x, y, heading, linear, angular
-        self._began = math.inf
-        self._frozen_since: float | None = None
+        self._steps: deque[tuple[float, ...]] = deque()  # time, x, y, heading, linear
 
     def record(self, time: float, robot: Estimate | None, command: Command) -> None:
-        self._began = min(self._began, time)
         if robot:
-            self._steps.append((time, *robot.position, robot.heading, command.linear, command.angular))
+            self._steps.append((time, *robot.position, robot.heading, command.linear))
         while self._steps and self._steps[0][0] < time - WINDOW:
             self._steps.popleft()
 
-    def frozen(self, changed: float, latest: float) -> bool:
-        """Whether the poses from time `changed` to the `latest` should have differed. That holds until one does."""
-        if self._steps:
-            times, _, _, _, linear, angular = np.array(self._steps).T
-            spans = np.diff(times.clip(changed, max(changed, latest)), append=latest).clip(0, HOLD)
-            drives = (linear > 0.05) | (np.abs(angular) > 0.2)
-            rested = changed < self._began or spans @ ~drives > FROZEN
-            if spans @ drives > FROZEN + LAG * rested:  # odometry is exactly still until the base sets out
-                self._frozen_since = changed
-        if self._frozen_since == changed:
-            self._steps.clear()
-        return self._frozen_since == changed
-
     def complaint(self) -> str:
-        """How the latest motion differs from the commands, and what may be the cause. Empty if it does not."""
+        """How it differs, and what may be the cause. Empty if it does not."""
         if len(self._steps) < 2:
             return ""
-        times, x, y, heading, linear, angular = np.array(self._steps).T
-        spans = np.diff(times, append=times[-1]).clip(max=HOLD)
-        due = spans * (times <= times[-1] - LAG)
-        moved, turned = np.array([x[-1] - x[0], y[-1] - y[0]]), wrap(np.diff(heading)).sum()
-        # Along the measured headings, so that lag in a turn is not taken for a yaw offset.
-        way, due_way = ((weights * linear) @ direction(heading) for weights in (spans, due))
-        askew, due_turn = wrap(bearing(moved) - bearing(way)), due @ angular
-
-        if length(moved) > spans @ linear + EXCESS:
-            return f"it went {length(moved):.1f} m, further than it was told; are the subjects swapped?"
-        if length(due_way) > FAR and length(moved) < SHARE * length(due_way):
-            return "it stays where it is; is it blocked, deaf to cmd_vel, or are the subjects swapped?"
-        if min(length(way), length(moved)) > FAR and abs(askew) > ASKEW:
-            return f"it drives {math.degrees(abs(askew)):.0f}° off its heading; run `multinash calibrate`"
-        if abs(due_turn) > TURNED and (angular * due_turn >= 0).all() and turned / due_turn < SHARE:
-            return "it does not turn; is it blocked, is the up axis wrong, or are the subjects swapped?"
+        times, x, y, heading, linear = np.array(self._steps).T
+        distances = np.diff(times, append=times[-1]).clip(max=HOLD) * linear
+        moved = np.array([x[-1] - x[0], y[-1] - y[0]])
+        if length(moved) > distances.sum() + EXCESS:
+            return (
+                f"it went {length(moved):.1f} m, further than it was told; was it carried, or are the subjects swapped?"
+            )
+        commanded = distances @ direction(heading)  # along the measured headings, so that lag in a turn is no offset
+        error = abs(wrap(bearing(moved) - bearing(commanded)))
+        swing = OFF_CENTRE * abs(wrap(np.diff(heading)).sum())
+        if min(length(commanded), length(moved)) > FAR + swing and error > HEADING_ERROR:
+            return f"it drives {math.degrees(error):.0f}° off its heading; run `multinash calibrate`"
         return ""
+
+
+class Standstill:
+    """No motion in spite of the commands. Either the base is deaf to them, or the pose is frozen and the robot moves.
+
+    A deaf base is commanded on for a while, since a link may be back in a moment. A frozen pose stops the robot. When
+    it changes again, how far it has come tells whether it was the base that stood after all.
+    """
+
+    def __init__(self) -> None:
+        self._frozen_since: float | None = None  # the time of the pose that is frozen, if one is
+        self._anchor: Reading | None = None  # where the base last responded
+        self._time = -math.inf  # of the last reading
+        self._commanded = np.zeros(2)  # m of a wheel since then: forward, and by turning
+        self._unanswered = 0.0  # s of commands to move since then
+        self._retried: float | None = None  # that of the last one to have had a second chance
+
+    @property
+    def frozen(self) -> bool:
+        return self._frozen_since is not None
+
+    @property
+    def doubtful(self) -> bool:
+        return self._unanswered > DOUBTFUL
+
+    def watch(self, robot: RobotMotion) -> None:
+        if (reading := robot.reading) is None:
+            return
+        if self._anchor is None:
+            self._anchor = reading
+            self._time = reading.time
+        commands = _wheel_commands(robot, self._time, reading.time)
+        self._commanded += commands[:, 0] @ commands[:, 1:]
+        self._unanswered += reading.time - self._time if self.frozen else _moving_time(commands)
+        self._time = reading.time
+        if self._responded(reading.seen_from(self._anchor)):
+            self._begin_at(reading)
+        if self._frozen_since != robot.unchanged_since:
+            freezes = robot.may_be_frozen and self._should_have_moved(robot)
+            self._frozen_since = robot.unchanged_since if freezes else None
+
+    def retry(self) -> None:
+        """For a new goal, in case it was the base that stopped dead. Only once, or many goals would drive it blind."""
+        if self.frozen and self._frozen_since != self._retried:
+            self._retried = self._frozen_since
+            self._frozen_since = None
+            self._begin_at(self._anchor)
+
+    def complaint(self) -> str:
+        if self.frozen or self._unanswered < DEAF or length(self._commanded) < RESPONSE:
+            return ""
+        forward, turning = np.abs(self._commanded)
+        if turning > forward:
+            return "it does not turn; is its emergency stop engaged, is it blocked, or is the up axis wrong?"
+        return (
+            "it stays where it is; is its emergency stop engaged, is it blocked or deaf to cmd_vel, "
+            "or are the subjects swapped?"
+        )
+
+    def _begin_at(self, anchor: Reading | None) -> None:
+        self._anchor = anchor
+        self._commanded = np.zeros(2)
+        self._unanswered = 0.0
+
+    def _responded(self, step: Placement) -> bool:
+        """A turn to either side counts, since a sluggish base takes long to reverse one."""
+        commanded = length(self._commanded)
+        moved = np.array([step.x, TurtleBot4.half_axle * abs(step.yaw)])
+        return bool(moved @ np.abs(self._commanded) >= commanded * min(RESPONSE, SHARE * commanded))
+
+    def _should_have_moved(self, robot: RobotMotion) -> bool:
+        """A base that sets out from rest is given time to obey."""
+        moving = _moving_time(_wheel_commands(robot, robot.unchanged_since, self._time))
+        rested = self._time - robot.unchanged_since - moving > FROZEN
+        return min(moving, self._unanswered) > FROZEN + LAG * rested
+
+
+def _wheel_commands(robot: RobotMotion, begin: float, end: float) -> Array:
+    """(n, 3): how long each command acted between two times, and a wheel's speed forward and by turning."""
+    return np.reshape(list(robot.commands(begin, end)), (-1, 3)) * [1, 1, TurtleBot4.half_axle]
+
+
+def _moving_time(commands: Array) -> float:
+    return float(commands[:, 0] @ (length(commands[:, 1:]) > MOVING))

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from multinash_ros.basics.arrays import POSITION, length
+from multinash_ros.doctor.base import CLOCK_OFFSET, base, clock_offset
 from multinash_ros.doctor.finding import NOTE, OK, PROBLEM, Finding, listed
 from multinash_ros.doctor.sensing import sensing
 from multinash_ros.doctor.survey import Sample, Survey
@@ -15,7 +16,7 @@ from multinash_ros.scenario.scenario import Agent, Scenario
 
 SLOW = 15.0  # Hz
 FAR = 50.0  # m from an agent's start, which no lab spans
-CLOCK_OFFSET, DELAY = 0.5, 0.1  # s
+DELAY = 0.1  # s
 OWN_NODES = ("mpc_planner", "observer", "rosbag2_recorder")  # listen to cmd_vel, and are no base
 NAV2 = ("bt_navigator", "controller_server", "velocity_smoother", "behavior_server", "collision_monitor")
 DRIVING = ("cmd_vel", "cmd_vel_nav", "goal_pose")
@@ -24,7 +25,7 @@ DRIVING = ("cmd_vel", "cmd_vel_nav", "goal_pose")
 def findings(survey: Survey, scenario: Scenario) -> list[Finding]:
     tracked = (agent for agent in scenario.agents if agent.name in survey.sources)
     poses = (finding for agent in tracked for finding in _poses(survey, scenario, agent))
-    return [*_commands(survey), *_nav2(survey), *_base(survey), *poses, *sensing(survey)]
+    return [*_commands(survey), *_nav2(survey), *base(survey), *poses, *sensing(survey)]
 
 
 def _commands(survey: Survey) -> Iterator[Finding]:
@@ -84,19 +85,6 @@ def _discovery(environment: Mapping[str, str]) -> str:
     return "; ".join(steps)
 
 
-def _base(survey: Survey) -> Iterator[Finding]:
-    if survey.docked:
-        yield Finding(PROBLEM, "the robot is docked", "undock it")
-    if survey.wheels_enabled is False:
-        remedy = "call its service e_stop with `e_stop_on: false`"
-        yield Finding(PROBLEM, "the base's own emergency stop is engaged", remedy)
-    if survey.docked is None:
-        yield Finding(NOTE, "dock and emergency stop are not checked: irobot_create_msgs is absent, or none arrived")
-    if survey.base_clock is not None and abs(survey.base_clock) > CLOCK_OFFSET:
-        remedy = "set it by NTP, since a base may drop commands whose stamps look old"
-        yield Finding(NOTE, f"the base's clock is {_offset(survey.base_clock)}", remedy)
-
-
 def _poses(survey: Survey, scenario: Scenario, agent: Agent) -> Iterator[Finding]:
     source, samples = survey.sources[agent.name], survey.samples.get(agent.name, [])
     valid = [sample for sample in samples if np.isfinite(sample.pose).all()]
@@ -142,7 +130,7 @@ def _timing(agent: str, samples: list[Sample]) -> Iterator[Finding]:
     offset = float(np.median([sample.stamp - sample.arrival for sample in samples]))
     if abs(offset) > CLOCK_OFFSET:
         remedy = "the nodes go by arrival, but a recording is easier to read with the clocks set by NTP"
-        yield Finding(NOTE, f"the stamps of {agent} are {_offset(offset)}", remedy)
+        yield Finding(NOTE, f"the stamps of {agent} are {clock_offset(offset)}", remedy)
     elif offset < -DELAY:
         remedy = "the nodes carry them forward by that much; if it is the clocks that differ, set them by NTP"
         yield Finding(NOTE, f"the poses of {agent} arrive {-offset:.1f} s after their stamps", remedy)
@@ -161,11 +149,6 @@ def _place(scenario: Scenario, agent: Agent, source: PoseSource, samples: list[S
         yield Finding(
             PROBLEM, f"{where}, inside an obstacle, or where the map is not free", "move it, or mend the scenario"
         )
-
-
-def _offset(seconds: float) -> str:
-    size = f"{abs(seconds):.1f} s" if abs(seconds) < 86400 else f"{abs(seconds) / 86400:.0f} days"
-    return f"{size} {'ahead of' if seconds > 0 else 'behind'} this host's clock"
 
 
 def _short(message_type: str) -> str:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
+from multinash_ros.doctor.base import clocks_disagree
 from multinash_ros.doctor.finding import NOTE, OK, PROBLEM, Finding, listed
 from multinash_ros.doctor.survey import Input, Located, Survey
+from multinash_ros.launching.nav2_arguments import LOCALIZE
 from multinash_ros.ros.detections import BODIES, READERS
 from multinash_ros.ros.frames import NO_ODOMETRY, NOT_LOCALIZED
 
 SCAN, GRID, TF = "sensor_msgs/msg/LaserScan", "nav_msgs/msg/OccupancyGrid", "tf2_msgs/msg/TFMessage"
-LOCALIZE = "start turtlebot4_navigation's localization.launch.py with map:=FILE, or its slam.launch.py"
 
 
 def sensing(survey: Survey) -> Iterator[Finding]:
@@ -26,6 +27,7 @@ def _map(survey: Survey, located: Located) -> Iterator[Finding]:
     ends = [end for end in survey.publishers if end.topic == topic]
     if not problem:
         yield Finding(OK, f"the map has {located.free_area:.0f} m² of free floor")
+        yield from (Finding(OK, f"a {kind} mask is in force") for kind in located.masks)
     elif not ends:
         yield Finding(PROBLEM, f"no map: {_unpublished(survey, topic, [GRID])}", f"{LOCALIZE}, in this namespace")
     elif not any(end.latched for end in ends):
@@ -39,15 +41,21 @@ def _localization(survey: Survey, located: Located) -> Finding:
     if located.problem.startswith(NO_ODOMETRY):
         text = located.problem if nodes else f"{NO_ODOMETRY}: {_unpublished(survey, located.tf, [TF])}"
         return Finding(PROBLEM, text, "check the namespace, and that the base is on and reaches the Raspberry Pi")
+    if located.problem and clocks_disagree(survey):
+        return Finding(PROBLEM, located.problem.partition(";")[0], "synchronise the clocks first, as said above")
     if located.problem.startswith(NOT_LOCALIZED) and "amcl" in nodes:
         remedy = "give it one with RViz's 2D Pose Estimate, while the lidar runs"
         return Finding(PROBLEM, f"{NOT_LOCALIZED}: AMCL has no initial pose", remedy)
     if located.problem.startswith(NOT_LOCALIZED):
         return Finding(PROBLEM, located.problem.partition(";")[0], f"{LOCALIZE}; either needs the lidar")
     if located.problem:
-        return Finding(PROBLEM, located.problem, "see that the lidar, and AMCL or slam_toolbox, still run")
+        return Finding(
+            PROBLEM,
+            located.problem,
+            "see that the lidar, and AMCL or slam_toolbox, still run; a script's lifecycleShutdown() ends AMCL",
+        )
     if located.place is None:
-        return Finding(PROBLEM, "odometry does not arrive steadily", "look for a weak network, or raise `pose_timeout`")
+        return Finding(PROBLEM, "odometry does not arrive steadily", "look for a weak network")
     if located.conflict:
         return Finding(PROBLEM, f"the robot at {located.conflict}", "set the initial pose again, or move it")
     return Finding(OK, f"the robot is at ({located.place[0]:.2f}, {located.place[1]:.2f}), read from {located.tf}")
@@ -62,7 +70,7 @@ def _scan(survey: Survey, scan: Input | None) -> Iterator[Finding]:
         yield Finding(OK, f"scans arrive on {scan.topic} at {scan.rate:.0f} Hz")
     elif not scan.silent:
         yield Finding(PROBLEM, scan.problem, "check the lidar's driver, and that robot_state_publisher runs")
-    elif survey.docked:
+    elif survey.base.docked:
         yield Finding(PROBLEM, "the lidar is asleep on the dock", "undock the robot, which wakes it")
     elif scan.topic in offered:
         yield Finding(PROBLEM, f"{scan.topic} is advertised, but silent", "the lidar sleeps on the dock: undock")

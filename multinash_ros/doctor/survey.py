@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from multinash_ros.basics.arrays import Point
+from multinash_ros.control.base_status import BaseStatus
 from multinash_ros.ros.sources import Pose, PoseSource
 
 
@@ -46,6 +47,7 @@ class Located:
     free_area: float = 0.0  # m²
     place: Point | None = None  # the robot's
     conflict: str = ""  # why it cannot be there
+    masks: tuple[str, ...] = ()  # the kinds that are in force
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,10 @@ class Survey:
     frames: frozenset[str] = frozenset()  # the child frames on /tf, where an agent is read from it
     environment: Mapping[str, str] = field(default_factory=dict)
     base_clock: float | None = None  # s by which the stamps of the base's odometry are ahead of this host
-    docked: bool | None = None  # None where the Create 3's messages are not installed or not sent
-    wheels_enabled: bool | None = None
+    lidar_clock: float | None = None  # the same for the scans, which the Raspberry Pi stamps
+    base: BaseStatus = field(default_factory=BaseStatus)
+    min_battery: float = 0.0
+    simulated_time: bool = False  # whether the parameters ask for it
     located: Located | None = None  # None, as for the next two, where the parameters do not ask for it
     scan: Input | None = None
     people: Input | None = None

@@ -6,18 +6,23 @@ import os
 import shutil
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from ament_index_python.packages import PackageNotFoundError, get_package_share_path
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown, TimerAction
 from launch_ros.actions import Node
 
 from launch import Action, LaunchContext, LaunchDescription  # type: ignore[attr-defined]
 from multinash_ros.basics.errors import InputError
-from multinash_ros.launching.programs import PACKAGE, Argument, Program, refuse_mistyped
+from multinash_ros.launching.nav2_arguments import unused_arguments
+from multinash_ros.launching.programs import PACKAGE, Argument, Program, refuse_mistyped, successor
 from multinash_ros.launching.sandbox import joining_command, keep_on_this_host
+from multinash_ros.launching.simulation import scratch_folder
+from multinash_ros.ros.processes import LATCH
 
 # On SIGTERM `ros2 launch` exits without ending its processes, and the robot would drive on.
 END_WITH_LAUNCH = "setpriv --pdeathsig INT" if shutil.which("setpriv") else None
+RESPAWN_DELAY = 1.0  # s
 
 
 def describe(
@@ -29,7 +34,8 @@ def describe(
         refuse_mistyped(context.launch_configurations, arguments)
         started = list(map(_action, programs(context.launch_configurations, share_of(PACKAGE))))
         if not this_host_only:
-            return started
+            context.environment[LATCH] = str(scratch_folder() / "emergency_stop")
+            return [*(LogInfo(msg=text) for text in unused_arguments(context.launch_configurations)), *started]
         keep_on_this_host(context.environment)
         advice = "This launch keeps to this host. To reach it from another terminal, run there:"
         return [LogInfo(msg=f"{advice}\n{joining_command(context.environment)}"), *started]
@@ -52,8 +58,16 @@ def share_of(package: str) -> Path:
         ) from None
 
 
-def _action(program: Program) -> Action:
-    common = {"output": "screen", "on_exit": Shutdown() if program.essential else None, "prefix": END_WITH_LAUNCH}
+def _action(program: Program, respawns: int = 0) -> Action:
+    def on_exit(event: Any, context: LaunchContext) -> list[Action]:
+        if context.is_shutdown or not program.essential:
+            return []
+        if (again := successor(program, event.returncode, respawns)) is None:
+            return [Shutdown(reason=f"{program.executable} has exited")]
+        news = f"{program.executable} has exited with {event.returncode}; the robot stands while it is started again"
+        return [LogInfo(msg=news), TimerAction(period=RESPAWN_DELAY, actions=[_action(again, respawns + 1)])]
+
+    common = {"output": "screen", "on_exit": on_exit, "prefix": END_WITH_LAUNCH}
     if program.package is None:
         return ExecuteProcess(cmd=[program.executable, *program.arguments], name=program.executable, **common)
     share_of(program.package)  # `Node` would miss it only after the others have started

@@ -17,6 +17,7 @@ from multinash_ros.ros.sources import PREFIX, pose_sources
 
 SECTION, WILDCARDS = "ros__parameters", ("**", "*")
 DRIVER = "vicon_bridge"  # may have a section too, which is handed on unchecked
+NAV2 = ("amcl", "bt_navigator", "controller_server", "planner_server")
 SENSORS = ("localization", "scan_topic", "people_")  # the parameters that ask for more than the agents' poses
 
 
@@ -75,6 +76,8 @@ def _sections(entry: Entry, nodes: Sequence[str], node: str = "") -> Iterator[tu
     for key, child in entry.named().items():
         if key == SECTION and node in (*WILDCARDS, *nodes):
             yield node, dict(_flattened(child))
+        elif key == SECTION and node in NAV2:
+            entry.fail("is for Nav2, whose parameters mean nothing here; begin with a copy of config/params.yaml")
         elif key == SECTION and node:
             entry.fail(f"there is no node {node!r}; {suggestion(node, [*nodes, '/**'])}")
         elif key != SECTION and isinstance(child.value, dict):

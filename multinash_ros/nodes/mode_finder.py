@@ -1,4 +1,4 @@
-"""Publishes the game's modes, and solves the game again as a trip unfolds."""
+"""Publishes the game's modes, and solves the game again as a trip unfolds. It also answers requests for a path."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from multinash_ros.modes.mode import Modes
 from multinash_ros.modes.saved import encode_modes, load_modes
 from multinash_ros.ros import topics
 from multinash_ros.ros.inputs import latest_status
+from multinash_ros.ros.liveliness import show_liveliness
+from multinash_ros.ros.nav2_requests import Nav2Requests
 from multinash_ros.ros.node import StageNode, run_node
 from multinash_ros.ros.parameters import FinderSettings
 from multinash_ros.ros.senses import Onlooker
@@ -39,6 +41,8 @@ class ModeFinder(StageNode[FinderSettings]):
         self.get_logger().info(f"the modes: {'; '.join(mode.label for mode in modes) or 'none'}")
         self._onlooker, self._status = Onlooker(self, self.settings), latest_status(self)
         self.every(0.1, self._renew, idle=0.5)
+        self.every(1.0, Nav2Requests(self, self._onlooker).make_way, steady=True)
+        show_liveliness(self)
 
     def _renew(self) -> None:
         status, world = self._status.value, self._onlooker.world()

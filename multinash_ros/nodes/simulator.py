@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+from importlib.util import find_spec
 from typing import Any
 
 from rclpy.qos import qos_profile_sensor_data
@@ -34,6 +35,10 @@ class Simulator(StageNode[SimulatorSettings]):
         kind = topics.command_type(self.settings.cmd_vel_type)
         self.create_subscription(kind, topics.CMD_VEL, self._obey, qos_profile_sensor_data)
         self.every(TICK, self._tick)
+        if find_spec("irobot_create_msgs"):
+            from multinash_ros.ros.simulated_base import PERIOD, SimulatedBase
+
+            self.every(PERIOD, SimulatedBase(self, self._lab.base).publish)
 
     def _obey(self, message: Any) -> None:
         command = topics.read_command(message)

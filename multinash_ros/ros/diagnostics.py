@@ -1,4 +1,4 @@
-"""The planner's entry on /diagnostics."""
+"""The planner's entry on `diagnostics`, where a TurtleBot 4 has its own, and on `/diagnostics`."""
 
 from __future__ import annotations
 
@@ -18,7 +18,9 @@ STEPS = 50  # over which the step times are taken
 class Diagnostics:
     def __init__(self, node: StageNode) -> None:
         self.refusal = ""  # of the latest goal
-        self._node, self._publisher = node, node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 10)
+        self._node = node
+        names = {node.resolve_topic_name(name) for name in (topics.DIAGNOSTICS, topics.GLOBAL_DIAGNOSTICS)}
+        self._publishers = [node.create_publisher(DiagnosticArray, name, 10) for name in names]
         self._answers: deque[Answer] = deque(maxlen=STEPS)
 
     def count(self, answer: Answer | None) -> None:
@@ -27,7 +29,7 @@ class Diagnostics:
 
     def publish(self, trials: Trials, pose_ages: dict[str, float], actions: str) -> None:
         status, seconds = trials.status, sorted(answer.seconds for answer in self._answers) or [math.nan]
-        state = "emergency stop" if trials.emergency else "running" if status.running else "idle"
+        state = "emergency stop" if trials.interlock else "running" if status.running else "idle"
         values = {
             "state": state,
             "reason": status.reason,
@@ -39,10 +41,11 @@ class Diagnostics:
         }
         level = DiagnosticStatus.OK if status.as_planned else DiagnosticStatus.WARN
         entry = DiagnosticStatus(
-            level=DiagnosticStatus.ERROR if trials.emergency else level,
+            level=DiagnosticStatus.ERROR if trials.interlock else level,
             name=f"{self._node.get_name()}: trip",
             message=status.reason or "driving",
             hardware_id=self._node.get_namespace(),
             values=[KeyValue(key=key, value=value) for key, value in values.items()],
         )
-        self._publisher.publish(DiagnosticArray(header=topics.header(self._node), status=[entry]))
+        for publisher in self._publishers:
+            publisher.publish(DiagnosticArray(header=topics.header(self._node), status=[entry]))

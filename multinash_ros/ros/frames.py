@@ -34,7 +34,7 @@ class Frames:
         if not self.tree.connects(ODOM, BASE):
             return f"{NO_ODOMETRY}: tf has no {ODOM} → {BASE}"
         try:
-            self._tracker.frame = flat(self.tree.lookup(self._scenario, ODOM, now)[0])
+            self._tracker.localize(flat(self.tree.lookup(self._scenario, ODOM, now)[0]))
         except StaleError as error:
             return f"{STALE}: {error}"
         except LookupError:

@@ -1,4 +1,4 @@
-"""From an `OccupancyGrid` to a map. Needs no ROS to import."""
+"""From an `OccupancyGrid` to a map or a mask. Needs no ROS to import."""
 
 from __future__ import annotations
 
@@ -6,21 +6,22 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
+from multinash_ros.basics.arrays import as_point
 from multinash_ros.basics.document import MAX_COORDINATE, Entry
 from multinash_ros.ros.fields import xyz
 from multinash_ros.space.floor_map import MAX_PIXELS, RESOLUTIONS, FloorMap
+from multinash_ros.space.grid import UNKNOWN_CELL, Grid
 from multinash_ros.space.map_file import FINEST
 
 FREE_BELOW = 25  # percent, as Nav2's usual `free_thresh`
+SHADOW = 0.3  # m from explored floor, within which unknown cells are taken for the shadow of something
 DIGITS = 6  # that a float32 holds
 
 
-def floor_of(grid: Any, frame: str, topic: str) -> FloorMap:
-    """Only the part that has free cells, so that two grids with the same free cells give equal maps.
-
-    The origin's yaw is ignored, as by AMCL.
-    """
+def grid_of(grid: Any, frame: str, topic: str) -> Grid:
+    """The origin's yaw is ignored, as by AMCL."""
     info, source = grid.info, Entry(None, topic)
     resolution, origin = round(info.resolution, DIGITS), np.array(xyz(info.origin.position)[:2])
     if grid.header.frame_id.lstrip("/") not in ("", frame.lstrip("/")):
@@ -33,14 +34,27 @@ def floor_of(grid: Any, frame: str, topic: str) -> FloorMap:
         source.fail(f"the map's resolution is {resolution:g}, but must be {RESOLUTIONS[0]:g} to {RESOLUTIONS[1]:g} m")
     if not (np.abs(origin) <= MAX_COORDINATE).all():
         source.fail(f"the map's origin is {origin.tolist()}, but must be within {MAX_COORDINATE:g} m")
+    return Grid(np.asarray(grid.data, np.int8).reshape(info.height, info.width), resolution, as_point(origin), source)
 
-    cells = np.asarray(grid.data, np.int8).reshape(info.height, info.width)
-    merged = math.ceil(FINEST / resolution - 1e-9)
-    rows, columns = info.height // merged, info.width // merged
-    cells = cells[: rows * merged, : columns * merged].view(np.uint8)  # unknown, -1, reads as 255
-    free, resolution = cells.reshape(rows, merged, columns, merged).max(axis=(1, 3)) < FREE_BELOW, merged * resolution
-    if free.any():
-        (bottom, top), (left, right) = (np.flatnonzero(free.any(axis=axis))[[0, -1]] for axis in (1, 0))
-        free, origin = free[bottom : top + 1, left : right + 1], origin + resolution * np.array([left, bottom])
-    x, y = origin.round(DIGITS).tolist()
-    return FloorMap.of(free, resolution, (x, y), f"on {topic}").check(source)
+
+def floor_of(grid: Grid, crosses_shadows: bool = False) -> FloorMap:
+    """Only the part that has free cells, so that two grids with the same free cells give equal maps."""
+    merged = math.ceil(FINEST / grid.resolution - 1e-9)
+    resolution = merged * grid.resolution
+    rows, columns = (size // merged for size in grid.cells.shape)
+    blocks = grid.cells[: rows * merged, : columns * merged].reshape(rows, merged, columns, merged)
+    occupied = blocks.max(axis=(1, 3)) >= FREE_BELOW
+    free = ~occupied & (blocks.min(axis=(1, 3)) != UNKNOWN_CELL)
+    usable = (
+        binary_dilation(free, iterations=math.ceil(SHADOW / resolution - 1e-9), mask=~occupied)
+        if crosses_shadows
+        else free
+    )
+    shadows = usable & ~free
+    origin = np.array(grid.origin)
+    if usable.any():
+        (bottom, top), (left, right) = (np.flatnonzero(usable.any(axis=axis))[[0, -1]] for axis in (1, 0))
+        free, shadows = (cells[bottom : top + 1, left : right + 1] for cells in (free, shadows))
+        origin += resolution * np.array([left, bottom])
+    floor = FloorMap.of(free, resolution, as_point(origin.round(DIGITS)), f"on {grid.source.file}").check(grid.source)
+    return floor.with_shadows(shadows) if shadows.any() else floor

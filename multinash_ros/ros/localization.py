@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-import math
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from importlib.util import find_spec
 from typing import Any
 
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from multinash_ros.basics.errors import InputError
+from multinash_ros.basics.placement import Placement
 from multinash_ros.ros import topics
 from multinash_ros.ros.frames import Frames
-from multinash_ros.ros.grids import floor_of
+from multinash_ros.ros.maps import MapTopics
 from multinash_ros.ros.node import StageNode
 from multinash_ros.ros.polling import SHARED, Stamps, polled
 from multinash_ros.ros.poses import PoseCallback, track
 from multinash_ros.ros.sources import TYPES
-from multinash_ros.space.room import Room
 from multinash_ros.tracking.tracker import Tracker
 
 STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)  # each publisher has its own part
-REST = 5.0  # s between two maps that are taken up. SLAM sends them faster, and each costs new routes.
 
 
 class Localization:
@@ -35,7 +31,9 @@ class Localization:
         if node.settings.by_tf or (needs_tf and find_spec("tf2_msgs")):
             node.pose_readers.append(polled(node, TYPES["TFMessage"], topics.TF_STATIC, self._on_static, STATIC))
             node.pose_readers.append(polled(node, TYPES["TFMessage"], topics.TF, self._on_transforms, SHARED))
-        self.map = MapTopic(node, tracker) if node.settings.by_tf else None
+        keepout, tracker.speed_mask = node.settings.masks()
+        tracker.room = replace(tracker.room, keepout=keepout) if keepout else tracker.room
+        self.map = MapTopics(node, tracker) if node.settings.by_tf else None
         if node.settings.by_tf:
             node.pose_readers.append(self._localize)
         track(node, tracker, on_pose)
@@ -44,6 +42,14 @@ class Localization:
     def problems(self) -> list[str]:
         """Its own, and the map's."""
         return [one.problem for one in (self, self.map) if one and one.problem]
+
+    def located(self, frame: str, x: float, y: float, yaw: float) -> tuple[float, float, float]:
+        """A pose in some frame, in the scenario's. Raises `LookupError`, with the reason, where that is not known."""
+        self._node.read_poses()
+        try:
+            return self.frames.located(frame, Placement(x, y, yaw), self._node.now())
+        except LookupError as error:
+            raise LookupError(f"the goal is in the frame {frame!r}, and {error}") from None
 
     def _on_static(self, message: Any) -> None:
         for transform in message.transforms:
@@ -61,34 +67,3 @@ class Localization:
 
     def _localize(self) -> None:
         self.problem = self.frames.localize(self._node.now())
-
-
-class MapTopic:
-    """A building's outline takes longer than a control step, so a thread works it out."""
-
-    def __init__(self, node: StageNode, tracker: Tracker) -> None:
-        self._node, self._tracker, self._topic = node, tracker, node.resolve_topic_name(topics.GRID)
-        self.problem = "" if tracker.room.map else f"no map on {self._topic} yet"
-        self._read = polled(node, "nav_msgs/msg/OccupancyGrid", topics.GRID, self._on_grid, topics.LATCHED)
-        self._worker, self._taken = ThreadPoolExecutor(1), -math.inf
-        self._pending: Future[Room] | None = None
-        node.pose_readers.append(self._update)
-
-    def _update(self) -> None:
-        if self._pending and self._pending.done():
-            try:
-                self._tracker.room, self.problem = self._pending.result(), ""
-            except InputError as error:
-                self.problem = str(error)
-            self._pending = None
-        if self._pending is None and (self.problem or abs(self._node.now() - self._taken) >= REST):
-            self._read()
-
-    def _on_grid(self, grid: Any) -> None:
-        self._pending, self._taken = self._worker.submit(self._with, self._tracker.room, grid), self._node.now()
-
-    def _with(self, room: Room, grid: Any) -> Room:
-        if (floor := floor_of(grid, self._node.settings.frame, self._topic)) != room.map:
-            room = replace(room, map=floor)
-            _ = room.features
-        return room

@@ -19,13 +19,15 @@ from multinash_ros.modes.mode import Modes
 from multinash_ros.ros import topics
 from multinash_ros.ros.node import StageNode
 from multinash_ros.scenario.scenario import Agent, Scenario
+from multinash_ros.space.features import END, START
 from multinash_ros.space.floor_map import FloorMap
-from multinash_ros.space.room import Scanned
+from multinash_ros.space.room import Room, Scanned
 from multinash_ros.tracking.world import Estimate, World
 
 Colour = tuple[float, float, float]
 ROBOT, PERSON, ROOM, TEXT = (0.2, 0.6, 1.0), (1.0, 0.6, 0.1), (0.6, 0.6, 0.6), (1.0, 1.0, 1.0)
 OTHER, THING = (0.75, 0.7, 0.55), (0.8, 0.3, 0.7)  # a person who is not in the cast, and what the lidar adds
+FORBIDDEN = (0.9, 0.2, 0.2)
 POINTS = 30  # along a mode
 FREE, OCCUPIED = np.int8(0), np.int8(100)
 
@@ -34,6 +36,7 @@ def scene(node: StageNode, world: World, modes: Modes | None, belief: Belief, st
     groups = {
         "room": _room(node.scenario),
         "scanned": _scanned(world.scenario.room.scanned),
+        "forbidden": _forbidden(world.scenario.room),
         "agents": _agents(world),
         "others": _others(world),
         "modes": _modes(modes, belief) if modes else (),
@@ -61,6 +64,16 @@ def _room(scenario: Scenario) -> Iterator[Marker]:
     yield from (_line(wall, 0.06, ROOM) for wall in scenario.room.walls)
     yield from (_line([*corners, corners[0]], 0.06, ROOM) for corners in scenario.room.solids.values())
     yield from (_line(edge, 0.02, ROOM) for edge in scenario.room.edges)
+
+
+def _forbidden(room: Room) -> Iterator[Marker]:
+    """Keep-out zones, and the places of bumps and cliffs."""
+    if room.keepout:
+        ends = np.stack([room.keepout.outline[:, START], room.keepout.outline[:, END]], axis=1)
+        outline = _line(ends.reshape(-1, 2), 0.03, FORBIDDEN)
+        outline.type = Marker.LINE_LIST
+        yield outline
+    yield from (_cylinder(hazard.center, hazard.radius, 0.05, FORBIDDEN) for hazard in room.hazards)
 
 
 def _scanned(discs: Scanned) -> Iterator[Marker]:

@@ -16,7 +16,7 @@ from multinash_ros.ros.node import StageNode
 try:
     from lifecycle_msgs.msg import State
     from lifecycle_msgs.srv import GetState
-    from nav2_msgs.srv import ClearEntireCostmap, ManageLifecycleNodes
+    from nav2_msgs.srv import ManageLifecycleNodes
 
     from multinash_ros.ros.nav2_actions import ACTIONS
 except ImportError as error:
@@ -25,7 +25,8 @@ else:
     MISSING = ""
 
 RIVALS = ("bt_navigator", "controller_server", "waypoint_follower")  # Nav2's nodes that serve the same actions
-MANAGER = "lifecycle_manager_navigation"
+MANAGER, AMCL_MANAGER = "lifecycle_manager_navigation", "lifecycle_manager_localization"
+AMCL_ENDS = "lifecycleShutdown() also ends AMCL and map_server; launch the localization again before the next trip"
 SERVED, RIVALLED = "served", "Nav2 is running and takes the goals; stop all of it but its localization"
 PAUSED = "navigation is paused; press Resume or Startup in RViz's Navigation 2 panel"
 
@@ -43,7 +44,7 @@ class StandIn:
         """Call this now and then. With two servers of one name, both would get each goal, and either might answer."""
         if MISSING:
             return
-        rivalled = any(self._is_rival(*node) for node in self._node.get_node_names_and_namespaces())
+        rivalled = not self._node.neighbours().isdisjoint(RIVALS)
         if rivalled and self._actions.busy:
             self._end(RIVALLED)  # the servers stay until the next call, for the result to go out
         elif rivalled and self.state != RIVALLED:
@@ -55,11 +56,8 @@ class StandIn:
     def check_unrivalled(self, topic: str) -> None:
         """One goal must not start two drivers."""
         listeners = self._node.get_subscriptions_info_by_topic(self._node.resolve_topic_name(topic))
-        if any(self._is_rival(one.node_name, one.node_namespace) for one in listeners):
+        if any(one.node_name in RIVALS and one.node_namespace == self._node.get_namespace() for one in listeners):
             raise InputError(RIVALLED)
-
-    def _is_rival(self, name: str, namespace: str) -> bool:
-        return name in RIVALS and namespace == self._node.get_namespace()
 
     def _serve(self) -> None:
         for action in ACTIONS:
@@ -70,9 +68,6 @@ class StandIn:
             serve(GetState, "bt_navigator/get_state", self._on_get_state),
             serve(Trigger, f"{MANAGER}/is_active", self._on_is_active),
             serve(ManageLifecycleNodes, f"{MANAGER}/manage_nodes", self._on_manage),
-            # Scripts wait for these without limit. There is nothing to clear: what the lidar sees gone is forgotten.
-            serve(ClearEntireCostmap, "local_costmap/clear_entirely_local_costmap", lambda _, done: done),
-            serve(ClearEntireCostmap, "global_costmap/clear_entirely_global_costmap", lambda _, done: done),
         ]
 
     def _withdraw(self) -> None:
@@ -93,7 +88,9 @@ class StandIn:
         return response
 
     def _on_manage(self, request: Any, response: Any) -> Any:
-        """Many scripts end with a shutdown. That only ends the trip, so that the next script finds us ready."""
+        """Many scripts end with a shutdown. That only ends the trip here, but they send it to every manager."""
+        if request.command == request.SHUTDOWN and AMCL_MANAGER in self._node.neighbours():
+            self._node.get_logger().warning(AMCL_ENDS)
         if request.command in (request.PAUSE, request.RESET):
             self.paused = PAUSED
         elif request.command in (request.STARTUP, request.RESUME):

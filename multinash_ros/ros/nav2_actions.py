@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any, ClassVar
 
-from geometry_msgs.msg import PoseStamped
 from nav2_msgs import action, msg
 from rclpy.duration import Duration
 
@@ -13,6 +11,7 @@ from multinash_ros.basics.errors import InputError
 from multinash_ros.control.errands import Ending, Errand
 from multinash_ros.ros.actions import Action, Progress
 from multinash_ros.ros.goals import Locating, along, stopping_at, through
+from multinash_ros.ros.topics import pose_message
 
 # Nav2 hands on the codes of its controller (1xx) and its planner (2xx to a pose, 3xx through poses).
 INVALID_PATH, NO_PROGRESS = 103, 105
@@ -26,11 +25,8 @@ class NavigateToPose(Action):
         return Errand([through([goal.pose], located)], kind=self.name)
 
     def feedback(self, errand: Errand, progress: Progress) -> Any:
-        current, heading = PoseStamped(header=progress.header), progress.robot.heading
-        current.pose.position.x, current.pose.position.y = progress.robot.position.tolist()
-        current.pose.orientation.z, current.pose.orientation.w = math.sin(heading / 2), math.cos(heading / 2)
         return self.type.Feedback(
-            current_pose=current,
+            current_pose=pose_message(progress.header, progress.robot.position, progress.robot.heading),
             navigation_time=Duration(seconds=progress.elapsed).to_msg(),
             estimated_time_remaining=Duration(seconds=progress.remaining.seconds).to_msg(),
             distance_remaining=progress.remaining.metres,

@@ -69,6 +69,10 @@ class StageNode(Node, Generic[S]):
                 timer.timer_period_ns = round(1e9 * periods[idle])
                 timer.reset()
 
+    def neighbours(self) -> set[str]:
+        """The names of the nodes in this one's namespace."""
+        return {name for name, namespace in self.get_node_names_and_namespaces() if namespace == self.get_namespace()}
+
     def finish(self) -> None:
         """Called once on the way out, while messages can still be sent."""
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from multinash_ros.basics.errors import InputError
+from multinash_ros.basics.files import expanded
 from multinash_ros.basics.settings import Declaration, Settings, setting, suggestion
 from multinash_ros.control.pilot import PilotSettings
 from multinash_ros.control.trials import TrialSettings
@@ -20,6 +21,8 @@ from multinash_ros.scenario.file import load_scenario
 from multinash_ros.scenario.models import TurtleBot4
 from multinash_ros.scenario.scenario import CLEARANCE, DT, DURATION, Agent, Scenario
 from multinash_ros.sim.settings import LabSettings
+from multinash_ros.space.map_file import read_mask
+from multinash_ros.space.masks import KeepoutMask, SpeedMask
 from multinash_ros.tracking.tracker import TrackingSettings
 
 BUILT_IN = ("use_sim_time", "start_type_description_service")
@@ -40,6 +43,8 @@ class NodeSettings(Settings):
     people_topic: str = setting("", "A tracker's topic of people whom the scenario does not name.")
     people_subjects: str = setting("", "Motion capture's subjects that are people, as patterns: `cap*,visitor?`.")
     people_classes: str = setting("person,0,15", "The classes of a `Detection3DArray` that are people, as patterns.")
+    keepout_mask: str = setting("", "The YAML file of a Nav2 keep-out mask, instead of `keepout_filter_mask`.")
+    speed_mask: str = setting("", "The YAML file of a Nav2 speed mask, instead of `speed_filter_mask`.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -59,6 +64,14 @@ class NodeSettings(Settings):
         if not (self.scenario or self.by_tf):
             raise InputError("the parameter `scenario` is not set; add `--ros-args -p scenario:=FILE_OR_NAME`")
         return load_scenario(self.scenario) if self.scenario else ALONE
+
+    def masks(self) -> tuple[KeepoutMask | None, SpeedMask | None]:
+        """Those that are given as files."""
+        keepout = None
+        if self.keepout_mask:
+            grid = read_mask(expanded(self.keepout_mask))
+            keepout = KeepoutMask.of(grid) or grid.source.fail("keeps the robot out of nothing; paint the zones black")
+        return keepout, SpeedMask(read_mask(expanded(self.speed_mask))) if self.speed_mask else None
 
     def sources(self, scenario: Scenario, parameters: Mapping[str, Any]) -> dict[str, PoseSource]:
         """Of the agents whom motion capture tracks."""

@@ -7,7 +7,6 @@ from typing import Any
 from std_msgs.msg import String
 
 from multinash_ros.basics.errors import InputError
-from multinash_ros.basics.placement import Placement
 from multinash_ros.ros import topics
 from multinash_ros.ros.fields import seconds
 from multinash_ros.ros.inputs import Latest
@@ -41,18 +40,10 @@ class Senses:
 
     def share(self, world: World) -> None:
         """Tell the other nodes what only this one sees."""
-        if self.scan or self.people:
+        if self.scan or self.people or self._tracker.hazards:
             stamp = seconds(topics.header(self._node))
             sightings = Sightings.of(world, self._node.scenario, self._tracker.frame, stamp)
             self._sightings.publish(String(data=sightings.encoded()))
-
-    def located(self, frame: str, x: float, y: float, yaw: float) -> tuple[float, float, float]:
-        """A pose in some frame, in the scenario's. Raises `LookupError`, with the reason, where that is not known."""
-        self._node.read_poses()
-        try:
-            return self.localization.frames.located(frame, Placement(x, y, yaw), self._node.now())
-        except LookupError as error:
-            raise LookupError(f"the goal is in the frame {frame!r}, and {error}") from None
 
     def _check(self) -> None:
         problems = [one.problem for one in (self.scan, self.people) if one and one.problem]
@@ -83,10 +74,10 @@ class Onlooker:
     def __init__(self, node: StageNode, settings: TrackingSettings, on_pose: PoseCallback | None = None) -> None:
         self.tracker, self._node, self._stamps = Tracker(node.scenario, settings), node, Stamps(node)
         self._shared = Latest(node, String, SIGHTINGS, self._read, 1)
-        self._localization = Localization(node, self.tracker, on_pose)
+        self.localization = Localization(node, self.tracker, on_pose)
 
     def world(self) -> World:
-        self.tracker.lost = "; ".join(self._localization.problems)
+        self.tracker.lost = "; ".join(self.localization.problems)
         world = self.tracker.world(self._node.now())
         if self._shared.value is None or self._shared.age > OUTDATED:
             return world

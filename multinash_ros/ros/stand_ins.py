@@ -28,7 +28,7 @@ from multinash_ros.ros.sources import TYPES
 from multinash_ros.sim import lidar
 from multinash_ros.sim.gazebo.names import LIDAR_FRAME, LIDAR_HEIGHT, PEOPLE, SCAN
 from multinash_ros.sim.lab import REPORTS
-from multinash_ros.sim.odometry import Odometry
+from multinash_ros.sim.odometry import Odometry, in_gap
 from multinash_ros.sim.sensed import Sweep
 from multinash_ros.sim.survey import surveyed
 
@@ -85,7 +85,7 @@ class StockLocalization:
         node.create_publisher(OccupancyGrid, topics.GRID, topics.LATCHED).publish(grid)
 
     def follow(self, stamp: float, odometry: Odometry) -> None:
-        if self._wheels.is_due(stamp):
+        if self._wheels.is_due(stamp) and not in_gap(stamp):
             self._send(*(_transform(stamp, "odom", child, odometry.pose) for child in ("base_link", "base_footprint")))
         if self._amcl.is_due(stamp):
             self._send(_transform(stamp + AHEAD, self._frame, "odom", odometry.correction))

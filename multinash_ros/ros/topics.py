@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from dataclasses import asdict
 from typing import Any
@@ -22,10 +23,15 @@ from multinash_ros.tracking.trip import Trip
 
 MODES, BELIEF, STATUS = "multinash/modes", "multinash/belief", "multinash/status"
 MODE_PATH, SELECTED_PATH, PLAN_PATH = "multinash/paths/mode_{}/{}", "multinash/paths/selected", "multinash/paths/plan"
-MARKERS, MAP, DIAGNOSTICS = "multinash/markers", "multinash/map", "/diagnostics"
+MARKERS, MAP = "multinash/markers", "multinash/map"
+DIAGNOSTICS, GLOBAL_DIAGNOSTICS = "diagnostics", "/diagnostics"
 START, STOP, EMERGENCY_STOP = "multinash/start", "multinash/stop", "multinash/emergency_stop"
 CMD_VEL, CMD_VEL_UNSTAMPED, GOAL, JOY = "cmd_vel", "cmd_vel_unstamped", "goal_pose", "joy"
 TF, TF_STATIC, GRID = "tf", "tf_static", "map"
+KEEPOUT_MASK, SPEED_MASK = "keepout_filter_mask", "speed_filter_mask"
+SPEED_INFO, FILTER_INFO = "speed_costmap_filter_info", "costmap_filter_info"
+WHEELS, HAZARDS, KIDNAP = "wheel_status", "hazard_detection", "kidnap_status"
+DOCK, BATTERY = "dock_status", "battery_state"
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
@@ -53,6 +59,13 @@ def read_belief(message: String) -> tuple[Belief, int]:
 
 def header(node: StageNode) -> Header:
     return Header(stamp=node.get_clock().now().to_msg(), frame_id=node.settings.frame)
+
+
+def pose_message(header: Header, position: Array, heading: float) -> PoseStamped:
+    stamped = PoseStamped(header=header)
+    stamped.pose.position.x, stamped.pose.position.y = position.tolist()
+    stamped.pose.orientation.z, stamped.pose.orientation.w = math.sin(heading / 2), math.cos(heading / 2)
+    return stamped
 
 
 def path_message(node: StageNode, positions: Array | None) -> Path:

@@ -1,4 +1,4 @@
-"""Where a robot believes itself to be: odometry that drifts, and a correction that jumps as AMCL's does."""
+"""Where a robot believes itself to be: odometry with drift and gaps, and a correction that jumps as AMCL's does."""
 
 from __future__ import annotations
 
@@ -11,6 +11,13 @@ from multinash_ros.basics.placement import Placement
 SCALE, VEER = 0.02, 0.02  # the share by which ways and turns are too long, and rad in each m
 TRAVEL, TURN = 0.25, 0.2  # m and rad after which the correction is renewed
 ERROR = (0.015, 0.015, 0.005)  # m, m and rad of a corrected pose
+GAPS, BETWEEN_GAPS = (0.61, 0.23, 0.45, 0.3), 7.0  # s, as long as those in a TurtleBot 4's tf
+
+
+def in_gap(time: float) -> bool:
+    """Whether the odometry of this moment is lost."""
+    count, since = divmod(time, BETWEEN_GAPS)
+    return since > BETWEEN_GAPS - GAPS[int(count) % len(GAPS)]
 
 
 class Odometry:
@@ -21,6 +28,8 @@ class Odometry:
         self._veer = VEER * rng.choice([-1, 1])
 
     def follow(self, truth: Placement) -> None:
+        if truth == self._truth:  # at rest it repeats exactly
+            return
         (x, y, turn), self._truth = self._truth.inverse.then(truth), truth
         self.pose = self.pose.then(Placement((1 + SCALE) * x, y, (1 + SCALE) * turn + self._veer * x))
         since = self._corrected.inverse.then(self.pose)

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from multinash_ros.basics.arrays import Array, bearing, length
+from multinash_ros.control.base_status import HazardKind
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.sim import lidar
 from multinash_ros.sim.crowd import Crowd
 from multinash_ros.sim.lab import TICK, Lab
-from multinash_ros.sim.odometry import Odometry
+from multinash_ros.sim.odometry import Odometry, in_gap
 from multinash_ros.sim.people import Behaviour
 from multinash_ros.sim.sensed import Sensed, Sweep
 
@@ -50,6 +51,7 @@ class StockLab(Lab):
         self._swing_legs()
 
     def advance(self) -> None:
+        self.base.surroundings[HazardKind.BUMP] = self.scenario.room.for_people
         super().advance()
         self.odometry.follow(self.pose)
         self._swing_legs()
@@ -62,6 +64,8 @@ class StockLab(Lab):
 
     def sense(self, watched: Sensed) -> Sensed:
         sweep = self.scan() if self.is_due(lidar.PERIOD) else None
+        if in_gap(self.time):
+            return Sensed(self.time, sweep=sweep)
         return Sensed(self.time, {self.scenario.robot.name: self.odometry.pose}, None, sweep, self.odometry.correction)
 
     def _swing_legs(self) -> None:

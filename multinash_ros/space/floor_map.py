@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,7 @@ class FloorMap:
     packed: bytes = field(repr=False)  # a bit for each cell, set if it is free
     name: str = field(compare=False)
     files: tuple[Path, ...] = field(default=(), compare=False)
+    packed_shadows: bytes = field(default=b"", repr=False)  # likewise, if it counts as free but is yet to be seen
 
     @staticmethod
     def of(free: Array, resolution: float, origin: Point, name: str, files: tuple[Path, ...] = ()) -> FloorMap:
@@ -39,8 +40,15 @@ class FloorMap:
 
     @cached_property
     def free(self) -> Array:
-        cells = np.unpackbits(np.frombuffer(self.packed, np.uint8), count=self.shape[0] * self.shape[1])
-        return cells.view(bool).reshape(self.shape)
+        return self._unpacked(self.packed)
+
+    @cached_property
+    def shadows(self) -> Array:
+        return self._unpacked(self.packed_shadows)
+
+    def with_shadows(self, shadows: Array) -> FloorMap:
+        packed = np.packbits(self.free | shadows).tobytes()
+        return replace(self, packed=packed, packed_shadows=np.packbits(shadows).tobytes())
 
     @property
     def bounds(self) -> Array:
@@ -87,6 +95,10 @@ class FloorMap:
     def document(self) -> dict[str, Any]:
         """The whole map, so that what holds it needs no other file."""
         return self.summary | {"name": self.name, "cells": base64.b64encode(zlib.compress(self.packed)).decode()}
+
+    def _unpacked(self, bits: bytes) -> Array:
+        cells = np.unpackbits(np.frombuffer(bits, np.uint8), count=self.shape[0] * self.shape[1])
+        return cells.view(bool).reshape(self.shape)
 
 
 def parse_map(entry: Entry) -> FloorMap:

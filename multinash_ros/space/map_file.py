@@ -1,4 +1,4 @@
-"""Reading a Nav2 map: a YAML file and the image that it names."""
+"""Reading a Nav2 map or mask: a YAML file and the image that it names."""
 
 from __future__ import annotations
 
@@ -10,27 +10,23 @@ from pathlib import Path
 
 import numpy as np
 
-from multinash_ros.basics.arrays import Array
+from multinash_ros.basics.arrays import Array, Point
 from multinash_ros.basics.document import MAX_COORDINATE, Entry, read_document
 from multinash_ros.basics.errors import InputError
 from multinash_ros.basics.files import expanded
 from multinash_ros.space.floor_map import MAX_PIXELS, RESOLUTIONS, FloorMap
+from multinash_ros.space.grid import UNKNOWN_CELL, Grid
 from multinash_ros.space.map_image import UNKNOWN, TooLargeError, read_greys
 
 FINEST = 0.02  # m; smaller cells are merged
+GREYS = np.arange(256)
 KEYS = ("image", "resolution", "origin", "negate", "free_thresh", "occupied_thresh")
 
 
 def read_map(path: Path) -> FloorMap:
-    if path.suffix.lower() in (".pgm", ".png", ".bmp", ".jpg"):
-        raise InputError(f"{path}: is a map's image; give its YAML file, such as {path.with_suffix('.yaml').name}")
-    document = read_document(path)
-    keys = document.named()  # other tools add keys of their own
-    if missing := [key for key in KEYS if key not in keys]:
-        document.fail(f"the key {missing[0]!r} is missing; a Nav2 map has {', '.join(KEYS)}")
-    resolution, (x, y) = _resolution(keys["resolution"]), _origin(keys["origin"])
-    image = path.parent / expanded(keys["image"].text())
-    free = _free_greys(keys)[_read_image(image, keys["image"])[::-1]]
+    document, keys, image, greys = _read(path)
+    resolution, origin = _resolution(keys["resolution"]), _origin(keys["origin"])
+    free = _free_greys(keys)[greys]
 
     merged = math.ceil(FINEST / resolution - 1e-9)
     if min(free.shape) < merged:
@@ -39,8 +35,33 @@ def read_map(path: Path) -> FloorMap:
         keys["resolution"].fail(f"makes the image's {extent}; give the metres in one pixel")
     rows, columns = (size // merged * merged for size in free.shape)
     parts = [free[row:rows:merged, column:columns:merged] for row in range(merged) for column in range(merged)]
-    floor = FloorMap.of(reduce(np.logical_and, parts), merged * resolution, (x, y), path.name, (path, image))
+    floor = FloorMap.of(reduce(np.logical_and, parts), merged * resolution, origin, path.name, (path, image))
     return floor.check(document)
+
+
+def read_mask(path: Path) -> Grid:
+    """As Nav2's map server would send it."""
+    document, keys, _, greys = _read(path)
+    occupancy, (free, occupied) = _occupancy(keys), _thresholds(keys)
+    if _mode(keys) == "raw":
+        values = np.where(occupancy <= 1, 100 * occupancy, UNKNOWN_CELL)
+    else:
+        between = 100 * (occupancy - free) / max(occupied - free, 1e-9) if _mode(keys) == "scale" else UNKNOWN_CELL
+        values = np.where(occupancy >= occupied, 100, np.where(occupancy <= free, 0, between))
+    cells = np.rint(values).astype(np.int8)[greys]
+    return Grid(cells, _resolution(keys["resolution"]), _origin(keys["origin"]), document)
+
+
+def _read(path: Path) -> tuple[Entry, dict[str, Entry], Path, Array]:
+    """The YAML file, its keys, its image, and that image's greys with the bottom row first."""
+    if path.suffix.lower() in (".pgm", ".png", ".bmp", ".jpg"):
+        raise InputError(f"{path}: is a map's image; give its YAML file, such as {path.with_suffix('.yaml').name}")
+    document = read_document(path)
+    keys = document.named()  # other tools add keys of their own
+    if missing := [key for key in KEYS if key not in keys]:
+        document.fail(f"the key {missing[0]!r} is missing; a Nav2 map has {', '.join(KEYS)}")
+    image = path.parent / expanded(keys["image"].text())
+    return document, keys, image, _read_image(image, keys["image"])[::-1]
 
 
 def _resolution(entry: Entry) -> float:
@@ -49,29 +70,40 @@ def _resolution(entry: Entry) -> float:
     return float(entry.value)
 
 
-def _origin(entry: Entry) -> list[float]:
+def _origin(entry: Entry) -> Point:
     if not isinstance(entry.value, list) or len(entry.value) not in (2, 3):
         entry.expected("[x, y, yaw] of the image's lower left corner")
     x, y, *yaw = entry.items(3)
     if yaw and isinstance(yaw[0].value, int | float) and abs(yaw[0].value) > 1e-3:
         message = f"{entry.file}: origin: the yaw of {yaw[0].value:g} is ignored, as by AMCL and Nav2's costmaps"
         warnings.warn(message, stacklevel=1)
-    return [value.number(-MAX_COORDINATE, MAX_COORDINATE) for value in (x, y)]
+    return x.number(-MAX_COORDINATE, MAX_COORDINATE), y.number(-MAX_COORDINATE, MAX_COORDINATE)
 
 
 def _free_greys(keys: dict[str, Entry]) -> Array:
     """For each of the 256 greys, whether it is free."""
-    free, occupied = keys["free_thresh"].number(0, 1), keys["occupied_thresh"].number(0, 1)
+    occupancy = _occupancy(keys)
+    unknown = (GREYS == UNKNOWN) | (occupancy == (255 - UNKNOWN) / 255)  # also in an image that was inverted
+    return ((occupancy < min(_thresholds(keys))) | (occupancy == 0)) & ~unknown
+
+
+def _occupancy(keys: dict[str, Entry]) -> Array:
+    """Of each of the 256 greys, where 1 is occupied."""
     if keys["negate"].value not in (0, 1):
         keys["negate"].expected("0 or 1")
-    mode = Entry(str(keys["mode"].value).lower(), keys["mode"].file, "mode") if "mode" in keys else None
-    greys = np.arange(256)
-    if mode and mode.choice(["trinary", "scale", "raw"]) == "raw":
-        occupancy = greys / 100
-    else:
-        occupancy = (greys if keys["negate"].value else 255 - greys) / 255
-    unknown = (greys == UNKNOWN) | (occupancy == (255 - UNKNOWN) / 255)  # also in an image that was inverted
-    return ((occupancy < min(free, occupied)) | (occupancy == 0)) & ~unknown
+    if _mode(keys) == "raw":
+        return GREYS / 100
+    return (GREYS if keys["negate"].value else 255 - GREYS) / 255
+
+
+def _thresholds(keys: dict[str, Entry]) -> tuple[float, float]:
+    return keys["free_thresh"].number(0, 1), keys["occupied_thresh"].number(0, 1)
+
+
+def _mode(keys: dict[str, Entry]) -> str:
+    if "mode" not in keys:
+        return "trinary"
+    return Entry(str(keys["mode"].value).lower(), keys["mode"].file, "mode").choice(["trinary", "scale", "raw"])
 
 
 def _read_image(path: Path, key: Entry) -> Array:

@@ -22,12 +22,14 @@ from multinash_ros.space.features import (
     segments,
 )
 from multinash_ros.space.floor_map import FloorMap
+from multinash_ros.space.masks import KeepoutMask
 
 Segment = tuple[Point, Point]
 Polygon = tuple[Point, ...]
 Scanned = tuple[tuple[float, float, float], ...]  # x, y and radius of discs
 MANY = 100  # points, from which it pays to sift out those that are far from everything
 ARENA, SCANNED = "the arena's edge", "something that the lidar sees"
+KEEPOUT, HAZARD = "a keep-out zone", "the place of a bump or a cliff"
 
 
 @dataclass(frozen=True)
@@ -56,11 +58,16 @@ class Room:
     boxes: tuple[Box, ...] = ()
     polygons: tuple[Polygon, ...] = ()
     map: FloorMap | None = None
+    keepout: KeepoutMask | None = None
+    hazards: tuple[Obstacle, ...] = ()  # where the base has met something
     scanned: Scanned = ()  # what the lidar shows beyond all that
 
     def with_scanned(self, scanned: Scanned) -> Room:
         """Always the same object for the same discs, so that what was worked out for it is kept."""
         return self if scanned == self.scanned else _kept(replace(self, scanned=scanned)) if scanned else self.bare
+
+    def with_hazards(self, hazards: tuple[Obstacle, ...]) -> Room:
+        return self if hazards == self.hazards else _kept_bare(replace(self, hazards=hazards))
 
     @cached_property
     def bare(self) -> Room:
@@ -69,8 +76,10 @@ class Room:
 
     @cached_property
     def for_people(self) -> Room:
-        """The arena binds only the robot."""
-        return replace(self, arena=()) if self.arena else self
+        """Without what binds only the robot."""
+        if not (self.arena or self.keepout or self.hazards):
+            return self
+        return replace(self, arena=(), keepout=None, hazards=())
 
     @property
     def edges(self) -> tuple[Segment, ...]:
@@ -93,7 +102,8 @@ class Room:
         """A name and a point (n, 2) for each thing that a route can pass on either side."""
         if self.scanned:
             return self.bare.landmarks
-        found = {name: rows[0, START] for name, rows in self._parts.items() if name not in (ARENA, self._map_name)}
+        unmarked = ARENA, KEEPOUT, HAZARD, self._map_name
+        found = {name: rows[0, START] for name, rows in self._parts.items() if name not in unmarked}
         marks = self.map.outline[1] if self.map else ()
         names = [*found, *(f"the obstacle at ({x:.1f} {y:.1f})" for x, y in marks)]
         return names, np.array([*found.values(), *marks]).reshape(-1, 2)
@@ -176,6 +186,10 @@ class Room:
             edges = parts[ARENA] = segments(self.arena, closed=True)
             inward = cross(edges[:, None, END] - edges[:, None, START], edges[:, START] - edges[:, None, START])
             edges[:, ONE_SIDED] = (inward > -1e-9).all(axis=1)
+        if self.keepout:
+            parts[KEEPOUT] = self.keepout.outline
+        if self.hazards:
+            parts[HAZARD] = discs(np.array([[*hazard.center, hazard.radius] for hazard in self.hazards]))
         return parts | ({self._map_name: self.map.outline[0]} if self.map else {})
 
     def _regions(self, points: Array) -> Iterator[tuple[str, Array]]:
@@ -184,6 +198,8 @@ class Room:
             yield "outside the arena", ~self.in_arena(points)
         if self.map:
             yield f"in a cell of the map {self.map.name} that is occupied or unknown", ~self.map.is_free(points)
+        if self.keepout:
+            yield f"inside {KEEPOUT}", self.keepout.covers(points)
         if self.solids and points.size:
             flat, (low, high) = points.reshape(-1, 2), self._solid_bounds
             near = ((low <= flat.max(axis=0)) & (high >= flat.min(axis=0))).all(axis=1)

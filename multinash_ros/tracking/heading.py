@@ -34,6 +34,8 @@ class Heading:
         elif self._jumped - self._first < min(time - self._jumped, GLIMPSE):
             self._error, self._first = 0.0, self._jumped
         self._time, self._way = time, self._way + way
+        if not way:  # what moves the robot now, such as a reflex, shows nothing of its heading
+            self._stretch, self._way = (place, wrap(reading - self._error)), 0.0
         if min(self._way, abs(place - self._stretch[0])) >= STRETCH + 6 * noise:
             self._heed_motion(wrap(reading - self._error), place)
         self._heading = wrap(reading - self._error)

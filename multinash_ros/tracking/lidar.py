@@ -14,6 +14,7 @@ from multinash_ros.basics.placement import Placement
 from multinash_ros.space.room import Room, Scanned
 from multinash_ros.tracking.movers import Movers
 from multinash_ros.tracking.scan import Scan
+from multinash_ros.tracking.shadows import Shadows
 from multinash_ros.tracking.things import Things, within
 from multinash_ros.tracking.world import Sight
 
@@ -56,6 +57,7 @@ class Lidar:
 
     def __init__(self) -> None:
         self._movers, self._things = Movers(), Things()
+        self._shadows = Shadows()
         self._latest: deque[Scan] = deque(maxlen=2)  # since single rays fail
         self._scanned: Scanned = ()
         self._refreshed = -math.inf
@@ -65,6 +67,7 @@ class Lidar:
     ) -> Array:
         """The places (n, 2) that may be people. `followed` (m, 2) are the tracks, and `others` (k, 3) more bodies."""
         self._latest.append(scan)
+        self._shadows.observe(scan, room.map, frame)
         slack, room = SMEAR * turning * scan.distances, room.for_people
         apart = room.features.surroundings(frame.placed(scan.points))[0] if len(room.features) else np.inf
         unexplained = (apart > KNOWN + slack) & ~within(scan.points, others)
@@ -78,7 +81,8 @@ class Lidar:
     def scanned(self, time: float, frame: Placement) -> Scanned:
         """The very same while little changes, since routes and solvers are kept for each room."""
         if not 0 <= time - self._refreshed < REFRESH:
-            discs, self._refreshed = self._things.discs, time
+            discs = np.vstack([self._things.discs, self._shadows.unconfirmed])
+            self._refreshed = time
             discs[:, :2] = frame.placed(discs[:, :2])
             if (
                 len(discs) != len(self._scanned)

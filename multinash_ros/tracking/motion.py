@@ -133,6 +133,11 @@ class Noise:
         self._velocity = self._bend = 0j
         self._variance, self._count = 0.0, -2
 
+    @property
+    def deviation(self) -> float:
+        """The standard deviation in m on each axis."""
+        return math.sqrt(max(self._variance, 0.0))
+
     def add(self, velocity: complex, elapsed: float) -> None:
         bend, self._count = (velocity - self._velocity) * elapsed, self._count + 1
         if self._count > 0:

@@ -21,6 +21,9 @@ from multinash_ros.tracking.world import WALKING, Estimate, closest_approach
 NEAR = 2.5  # clearances
 LATE = 0.5  # s; a pose that takes no longer to arrive is carried forward
 JITTER = 0.05  # s by which a time may be off without meaning anything
+ODOMETRY_GAP = 0.7  # s for which the commands stand in for odometry; a TurtleBot 4's has gaps of up to 0.61 s
+TICK_DISTANCE, TICK_TURN = 0.1, 0.5  # m and rad that the robot does not cover within one tick of a clock
+CLOCK_STANDS = "the clock stands still"
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,9 @@ class Named:
         self._scenario, self._settings, self._now = scenario, settings, -math.inf
         robot, smoothing = scenario.robot, settings.smoothing
         self.robot = RobotMotion(_first_heading(robot), robot.model.max_speed, smoothing)
-        self.unchanged_since = -math.inf  # the time of the last pose of the robot that differed from the one before
-        self._pose: tuple[float, float, float | None] | None = None
+        self._reported = self._at_tick = Placement(
+            math.nan
+        )  # the robot's last pose, and that when the clock last moved
         self._motions: dict[str, Motion] = {robot.name: self.robot}
         for person in self._scenario.people:
             self._motions[person.name] = Motion(_first_heading(person), person.model.max_speed, smoothing)
@@ -49,13 +53,13 @@ class Named:
         if name not in self._motions:
             raise InputError(f"the scenario has no agent {name!r}; {suggestion(name, self._motions)}")
         motion, lag = self._motions[name], self._now - time
+        if motion is self.robot and math.isfinite(x + y + (heading or 0.0)):
+            self._reported = Placement(x, y, heading or 0.0)
         if lag > LATE + JITTER:
             motion.fault = f"more than {LATE:g} s late"
         elif motion.observe(time, x, y, heading):
             self._lags[name] = max(lag, self._lags.get(name, 0.0))
             self._arrivals[name] = time + self._lags[name]
-            if motion is self.robot and (x, y, heading) != self._pose:
-                self._pose, self.unchanged_since = (x, y, heading), time
 
     def ages(self, time: float) -> dict[str, float]:
         """Seconds since each agent's last usable pose; infinite before the first."""
@@ -69,7 +73,9 @@ class Named:
     def look(self, time: float, room: Room, frame: Placement) -> tuple[Estimate | None, dict[str, Estimate], str]:
         """The robot and the people to plan around, placed in a frame, and any reason to stop."""
         name = self._scenario.robot.name
-        if self._silence(name) > self._settings.pose_timeout + 1e-6:
+        if self._clock_stands():
+            return None, {}, CLOCK_STANDS
+        if self._silence(name) > max(self._settings.pose_timeout, ODOMETRY_GAP * self.robot.is_odometry) + 1e-6:
             return None, {}, self._unseen(name)
         robot = self.robot.estimate(time).placed(frame)
         found = {agent.name: self._person(agent, robot, room, frame) for agent in self._scenario.people}
@@ -77,8 +83,14 @@ class Named:
         return robot, people, "; ".join(why for _, why in found.values() if why)
 
     def keep_up(self, time: float) -> None:
+        if time != self._now or math.isnan(self._at_tick.x):
+            self._at_tick = self._reported
         self._now, self._lags = time, {}
         self._arrivals = {name: min(arrival, time) for name, arrival in self._arrivals.items()}
+
+    def _clock_stands(self) -> bool:
+        step = self._at_tick.inverse.then(self._reported)
+        return math.hypot(step.x, step.y) > TICK_DISTANCE or abs(step.yaw) > TICK_TURN
 
     def _silence(self, name: str) -> float:
         """Seconds since a usable pose arrived. One from the future is none."""

@@ -6,11 +6,14 @@ import cmath
 import math
 from collections import deque
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from multinash_ros.basics.arrays import as_point
 from multinash_ros.basics.placement import Placement
+from multinash_ros.scenario.models import TurtleBot4
 from multinash_ros.tracking.heading import Heading
 from multinash_ros.tracking.motion import RESTART, Motion
 from multinash_ros.tracking.world import WALKING
@@ -18,6 +21,23 @@ from multinash_ros.tracking.world import WALKING
 LAG = 0.06  # s from a command to the wheels
 RECENT = 0.5  # s over which turning is judged
 HOLD = 0.5  # s for which a base obeys one command
+RESTING = 0.05  # m/s of a wheel, from which it stops at once
+
+
+class Reading(NamedTuple):
+    """A pose as it was measured."""
+
+    time: float
+    x: float
+    y: float
+    heading: float
+
+    @property
+    def pose(self) -> Placement:
+        return Placement(self.x, self.y, self.heading)
+
+    def seen_from(self, other: Reading) -> Placement:
+        return other.pose.inverse.then(self.pose)
 
 
 class RobotMotion(Motion):
@@ -28,13 +48,47 @@ class RobotMotion(Motion):
         super().__init__(heading, max_speed, smoothing)
         self._sent: deque[tuple[float, float, float]] = deque(maxlen=100)  # time, linear, angular; the newest first
         self._readings = Heading()
-        self._poses: deque[tuple[float, float, float, float]] = deque(maxlen=150)  # time, x, y, unwrapped heading
+        self._poses: deque[Reading] = deque(maxlen=150)  # with unwrapped headings
+        self._changes: deque[tuple[Reading, Reading]] = deque(maxlen=12)  # the last pairs of readings that differed
+        self._reported: tuple[float, float, float | None] | None = None
+        self._repeats = False  # whether the pose that is being observed does
+        self.is_odometry = False  # whether that is known
+        self.unchanged_since = -math.inf  # the time of the last pose that differed from the one before
+
+    @property
+    def reading(self) -> Reading | None:
+        return self._poses[-1] if self._poses else None
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of a position, in m."""
+        return self._noise.deviation
+
+    @property
+    def may_be_frozen(self) -> bool:
+        """Whether the pose repeats, and is not that of a base at rest. Odometry slows down before it repeats, and does
+        not jitter as motion capture does."""
+        if self.is_odometry or self.unchanged_since == self.time or not self._changes:
+            return False
+        steps = [complex(after.x - before.x, after.y - before.y) for before, after in self._changes]
+        reversals = sum((one * other.conjugate()).real < 0 for one, other in pairwise(steps))
+        before, after = self._changes[-1]
+        elapsed = after.time - before.time
+        travel = abs(steps[-1]) + TurtleBot4.half_axle * abs(after.heading - before.heading)
+        return reversals > 1 or travel > elapsed * (RESTING + TurtleBot4.acceleration * elapsed)
 
     def observe(self, time: float, x: float, y: float, heading: float | None) -> bool:
-        if usable := super().observe(time, x, y, heading):
-            before = self._poses[-1][-1] if self._poses else 0.0
-            self._poses.append((time, x, y, before + math.remainder(self._heading - before, math.tau)))
-        return usable
+        self._repeats = (x, y, heading) == self._reported
+        if not super().observe(time, x, y, heading):
+            return False
+        before = self.reading
+        turned = before.heading if before else 0.0
+        self._poses.append(Reading(time, x, y, turned + math.remainder(self._heading - turned, math.tau)))
+        if not self._repeats:
+            self._reported = x, y, heading
+            self.unchanged_since = time
+            self._changes.extend([(before, self._poses[-1])] if before else [])
+        return True
 
     def pose(self, time: float) -> Placement:
         """Also at a time that has just gone by, as a scan's has."""
@@ -63,24 +117,26 @@ class RobotMotion(Motion):
 
     def _turn(self, time: float, reading: float | None) -> None:
         elapsed = min(abs(time - self.time), RESTART)
-        spans = list(self._obeyed(time - elapsed, time))
+        spans = list(self.commands(time - elapsed, time))
         way, turn = (sum(span[0] * span[n] for span in spans) for n in (1, 2))
         if reading is None:
             self._heading += turn
             super()._turn(time, None)
-        else:
+        elif self.is_odometry:  # whose yaw does not flip
+            self._heading = reading
+        elif not (self._repeats and turn):  # or a turn while the pose was frozen would pass for a flip
             self._heading = self._readings.checked(time, reading, turn, way, self._position, self._noise.excess)
 
     def _carried(self, age: float) -> tuple[complex, complex, float]:
         """The measured velocity changes as the commands since the pose have changed."""
         shift, heading, change, first = age * self._velocity, self._heading, 0j, None
-        for span, linear, angular in reversed(list(self._obeyed(self.time, self.time + age))):
+        for span, linear, angular in reversed(list(self.commands(self.time, self.time + age))):
             first = cmath.rect(linear, heading) if first is None else first
             change = cmath.rect(linear, heading + span * angular / 2) - first
             shift, heading = shift + span * change, heading + span * angular
         return shift, self._velocity + change, math.remainder(heading, math.tau)
 
-    def _obeyed(self, begin: float, end: float) -> Iterator[tuple[float, float, float]]:
+    def commands(self, begin: float, end: float) -> Iterator[tuple[float, float, float]]:
         """The duration and the twist of each command that acts between two times, the last first."""
         for time, linear, angular in self._sent:
             if (span := min(end, time + LAG + HOLD) - max(begin, time + LAG)) > 0:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from multinash_ros.basics.placement import Placement
 from multinash_ros.basics.settings import setting
 from multinash_ros.scenario.file import MAX_AGENTS
 from multinash_ros.scenario.scenario import Scenario
-from multinash_ros.space.room import Room
+from multinash_ros.space.masks import SpeedMask
+from multinash_ros.space.room import Obstacle, Room
 from multinash_ros.tracking.cast import choose_cast
 from multinash_ros.tracking.crowd import Crowd, Source
 from multinash_ros.tracking.feed import Feed
@@ -42,7 +43,10 @@ class Tracker:
 
     def __init__(self, scenario: Scenario, settings: TrackingSettings) -> None:
         self.frame, self.lost = Placement(), ""  # and why that is not known, if it is not
-        self.room: Room = scenario.room  # without what the lidar adds
+        self.room: Room = scenario.room  # without what the lidar and the base's reflexes add
+        self.hazards: tuple[Obstacle, ...] = ()
+        self.speed_mask: SpeedMask | None = None
+        self._on_odometry = False
         self.people_feed, self.scan_feed = Feed("the people tracker"), Feed("the lidar")
         self._written, self._settings, self._now = scenario, settings, -math.inf
         self.forget()
@@ -51,8 +55,14 @@ class Tracker:
         self.named, self._crowd, self._lidar = Named(self._written, self._settings), Crowd(self._written.names), Lidar()
         self._reported, self._scanned, self._scenario = Source(), Source(proof=WALKS), self._written
         self.robot = self.named.robot
+        self.robot.is_odometry = self._on_odometry
         self.people_feed.forget()
         self.scan_feed.forget()
+
+    def localize(self, frame: Placement) -> None:
+        """Tell that the robot's poses are odometry, and where their frame lies."""
+        self.frame = frame
+        self._on_odometry = self.robot.is_odometry = True
 
     def observe(
         self, name: str, time: float, x: float, y: float, heading: float | None = None, arrival: float | None = None
@@ -108,12 +118,16 @@ class Tracker:
         strangers = self._crowd.estimates(time, self.robot.pose(time), frame)
         before, seats = self._scenario.names[len(self._written.agents) :], MAX_AGENTS - len(self._written.agents)
         cast = choose_cast(self._written, robot, strangers, before, min(self._settings.cast, seats))
-        room = self.room.with_scanned(self._lidar.scanned(time, frame))
-        if cast != before or room is not self._scenario.room:
-            self._scenario = self._written.joined_by(cast, room)
+        room = self.room.with_hazards(self.hazards).with_scanned(self._lidar.scanned(time, frame))
+        own = self._written.robot
+        limit = self.speed_mask.limit(robot.position, own.speed) if self.speed_mask else math.inf
+        speed = min(own.speed, limit)
+        if cast != before or room is not self._scenario.room or speed != self._scenario.robot.speed:
+            slowed = replace(self._written, agents=(replace(own, speed=speed), *self._written.people))
+            self._scenario = slowed.joined_by(cast, room)
         troubles = trouble, self.people_feed.trouble(time, timeout), self.scan_feed.trouble(time, timeout)
         twist, trouble = self.robot.twist(time), "; ".join(filter(None, troubles))
-        return World(time, self._scenario, robot, named | strangers, trouble, twist, self._lidar.sight(frame))
+        return World(time, self._scenario, robot, named | strangers, trouble, twist, self._lidar.sight(frame), limit)
 
     def _keep_up(self, time: float | None) -> None:
         if time is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -55,6 +56,7 @@ class World:
     trouble: str = ""  # why the robot must not move
     twist: tuple[float, float] | None = None  # the robot's last command, while that holds
     sight: Sight = field(default_factory=Sight)
+    speed_limit: float = math.inf  # m/s
 
     @cached_property
     def positions(self) -> Array:

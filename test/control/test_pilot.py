@@ -1,7 +1,6 @@
 """The pilot, through the shell that needs no ROS."""
 
 import numpy as np
-import pytest
 from scenes import agent, drive, scene
 
 from multinash_ros import Navigator
@@ -18,10 +17,43 @@ def test_by_default_a_navigator_goes_on_commanding_a_robot_that_does_not_move():
     assert drive(ALONE, seconds=3, tamper=stuck(0.0)).commands[-1, 0] > 0.2
 
 
-@pytest.mark.parametrize(("noise", "words"), [(0.0, "the pose of robot is frozen"), (1e-3, "it stays where it is")])
-def test_with_the_motion_check_it_stops_as_the_nodes_do(noise, words):
-    run = drive(ALONE, seconds=3, tamper=stuck(noise), navigator=Navigator(ALONE, check_motion=True))
-    assert words in run.frames[-1].command.reason and not run.commands[15:].any()
+def test_a_clock_that_stands_while_the_poses_move_on_stops_the_robot_until_it_runs():
+    navigator, lab, reasons = Navigator(ALONE), Lab(ALONE, []), []
+    for tick in range(900):
+        time = lab.time if lab.time < 2 else max(2.0, lab.time - 6)
+        navigator.observe("robot", time, *lab.capture()["robot"])
+        if tick % 5 == 0:
+            command = navigator.step(time)
+            lab.base.command(lab.time, command.linear, command.angular)
+            reasons.append(command.reason)
+        if tick == 399:
+            assert command.reason == "the clock stands still" and lab.base.position[0] < 0.6 + 0.2
+        lab.advance()
+    assert reasons[-1] == "arrived"
+
+
+def test_a_coarse_clock_does_not_stop_the_robot():
+    navigator, lab = Navigator(ALONE), Lab(ALONE, [])
+    for _ in range(150):
+        navigator.observe("robot", lab.time // 0.2 * 0.2, *lab.capture()["robot"])
+        command = navigator.step(lab.time // 0.2 * 0.2)
+        assert command.reason == ""
+        lab.base.command(lab.time, command.linear, command.angular)
+        lab.advance()
+
+
+def test_a_goal_that_is_repeated_after_the_arrival_begins_no_trip_unless_the_robot_was_moved():
+    navigator, lab = Navigator(ALONE), Lab(ALONE, [])
+    navigator.set_goal(0.4, 0.0)
+    trip = drive(ALONE, navigator=navigator, lab=lab).frames[-1].trip.number
+    for _ in range(5):
+        navigator.set_goal(0.4, 0.0)
+        assert [frame.trip.number for frame in drive(ALONE, navigator=navigator, lab=lab).frames] == [trip]
+    lab.base.position = np.array([0.0, 0.5])
+    for _ in range(10):
+        navigator.set_goal(0.4, 0.0)
+        run = drive(ALONE, navigator=navigator, lab=lab)
+    assert run.frames[-1].trip.number == trip + 1 and np.linalg.norm(run.robot[-1] - [0.4, 0]) < 0.1
 
 
 def test_a_goal_that_is_set_before_any_pose_is_the_one_that_is_driven_to():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from multinash_ros import load_scenario
+from multinash_ros.control.base_status import BaseStatus
 from multinash_ros.control.trials import Trials, TrialSettings
 from multinash_ros.space.room import Room
 from multinash_ros.tracking.world import Estimate, World
@@ -86,3 +87,42 @@ def test_other_waypoints_to_the_same_goal_are_not_taken_for_the_old_trip(first, 
     trials.start(world(), "", (3, 0), via=second)
     assert trials.status.trip.targets == (*second, (3, 0))
     assert not old.continues(trials.status.trip)
+
+
+@pytest.mark.parametrize("status", [BaseStatus(wheels_enabled=False), BaseStatus(lifted=True)])
+def test_the_bases_own_stop_ends_the_trip_and_only_a_start_after_it_begins_another(status):
+    trials = trials_with(autostart=True)
+    trials.start_if_due(world(), "")
+    trials.set_base(status)
+    assert not trials.status.running and trials.start(world(), "") == trials.status.reason == status.interlock
+    trials.set_base(BaseStatus(wheels_enabled=True, lifted=False))
+    trials.start_if_due(world(1.0), "")
+    assert not trials.status.running
+    assert trials.start(world(), "") == ""
+
+
+@pytest.mark.parametrize(("status", "words"), [(BaseStatus(docked=True), "undock"), (BaseStatus(battery=0.1), "10%")])
+def test_the_dock_and_an_empty_battery_refuse_a_new_trip_but_let_a_running_one_be_sent_home(status, words):
+    trials = trials_with()
+    trials.start(world(), "")
+    trials.set_base(status)
+    assert trials.start(world(), "", (0, 0)) == ""
+    trials.end("stopped")
+    assert words in trials.start(world(), "", (1, 0))
+
+
+def test_a_goal_that_keeps_being_sent_does_not_undo_a_stop_but_another_one_or_a_pause_does():
+    def ignored(time, goal=(3, 0)):
+        trials.start_if_due(world(time), "")
+        return trials.ignores(goal, None)
+
+    trials = trials_with()
+    assert not ignored(0) and not ignored(1)
+    trials.set_emergency(True)
+    trials.set_emergency(False)
+    assert all("repeated" in ignored(time) for time in range(2, 30))
+    assert not ignored(33)
+    trials.halt("taken over")
+    assert not ignored(33.5)  # it had been sent only once
+    trials.halt("taken over")
+    assert ignored(34) and not ignored(35, (3, 1))

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from multinash_ros import load_scenario
+from multinash_ros.control.base_status import BaseStatus
 from multinash_ros.doctor.finding import NOTE, OK, PROBLEM
 from multinash_ros.doctor.findings import findings
 from multinash_ros.doctor.survey import Endpoint, Input, Located, Sample, Survey
@@ -43,7 +44,11 @@ def jazzy_turtlebot(namespace):
     ]
 
 
-SOUND = Survey("/cmd_vel", STAMPED, pose_sources(SCENARIO.names, {}), subscribers=[BASE], docked=False, **robot())
+def base(**change):
+    return {"base": replace(BaseStatus(True, False, False, None, frozenset()), **change)}
+
+
+SOUND = Survey("/cmd_vel", STAMPED, pose_sources(SCENARIO.names, {}), subscribers=[BASE], **base(), **robot())
 
 
 def test_a_sound_lab_has_nothing_to_mend():
@@ -66,9 +71,14 @@ def test_a_sound_lab_has_nothing_to_mend():
         (no_base(ROS_DISCOVERY_SERVER="robot:11811", ROS_SUPER_CLIENT="True"), PROBLEM, "and that it runs"),
         (no_base(ROS_LOCALHOST_ONLY="1"), PROBLEM, "unset ROS_LOCALHOST_ONLY"),
         (no_base(ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST"), PROBLEM, "unset ROS_AUTOMATIC_DISCOVERY_RANGE"),
-        ({"docked": True}, PROBLEM, "undock"),
-        ({"wheels_enabled": False}, PROBLEM, "emergency stop"),
-        ({"docked": None}, NOTE, "not checked"),
+        (base(docked=True), PROBLEM, "undock"),
+        (base(wheels_enabled=False), PROBLEM, "emergency stop"),
+        (base(lifted=True), PROBLEM, "lifted"),
+        (base(battery=0.08) | {"min_battery": 0.12}, PROBLEM, "at 8%"),
+        ({"base": BaseStatus()}, NOTE, "irobot-create-msgs"),
+        (base(hazards=None, lifted=None), NOTE, "uncomment hazard_detection and kidnap_status"),
+        ({"simulated_time": True}, PROBLEM, "nothing publishes /clock"),
+        ({"publishers": [Endpoint("/clock", "rosgraph_msgs/msg/Clock", "bridge")]}, NOTE, "use_sim_time:=true"),
         ({"base_clock": -96 * 86400}, NOTE, "96 days behind"),
         (no_human(), PROBLEM, "start the driver"),
         (no_human(("/vicon/cap/cap", POSE)), PROBLEM, "poses on /vicon/cap/cap"),
@@ -117,12 +127,12 @@ def test_a_sound_stock_robot_has_nothing_to_mend_though_another_robot_runs_nav2(
         (located(problem="not localized: …") | {"publishers": [ODOMETRY]}, PROBLEM, "localization.launch.py"),
         (located(problem="no odometry") | {"publishers": [replace(AMCL, topic="/tb4/tf")]}, PROBLEM, "is /tb4/tf"),
         (located(problem="localization is stale"), PROBLEM, "still run"),
-        (located(place=None), PROBLEM, "pose_timeout"),
+        (located(place=None), PROBLEM, "weak network"),
         (located(conflict="(1, 2) is outside the map"), PROBLEM, "initial pose again"),
         (located(map=Input("/map", "no map")) | {"publishers": []}, PROBLEM, "map:=FILE"),
         (located(map=Input("/map", "no map")) | {"publishers": [replace(GRID, latched=False)]}, PROBLEM, "latch"),
         (located(map=Input("/map", "no cell is free")), PROBLEM, "no cell is free"),
-        ({"scan": SILENT, "docked": True}, PROBLEM, "asleep on the dock"),
+        ({"scan": SILENT} | base(docked=True), PROBLEM, "asleep on the dock"),
         ({"scan": SILENT}, PROBLEM, "advertised, but silent"),
         ({"scan": SILENT, "publishers": []}, PROBLEM, "nothing publishes /scan"),
         ({"scan": Input("/scan", "tf does not connect")}, PROBLEM, "robot_state_publisher"),
@@ -138,5 +148,18 @@ def test_a_sound_stock_robot_has_nothing_to_mend_though_another_robot_runs_nav2(
 )
 def test_each_fault_of_a_sensor_gets_a_finding(change, level, words):
     *others, finding = [finding for finding in findings(replace(STOCK, **change), ALONE) if finding.level != OK]
-    assert finding.level == level and len(others) == ("docked" in change)
+    assert finding.level == level and len(others) == ("base" in change)
     assert words in f"{finding.text} {finding.remedy}"
+
+
+@pytest.mark.parametrize("problem", ["not localized: …", "localization is stale"])
+def test_clocks_that_disagree_are_the_cause_and_no_initial_pose_is_asked_for(problem):
+    survey = replace(STOCK, base_clock=-43.0, lidar_clock=-0.1, **located(problem=problem))
+    cause, effect = [finding for finding in findings(survey, ALONE) if finding.level != OK]
+    assert cause.level == PROBLEM and "42.9 s behind the Raspberry Pi's" in cause.text and "chrony" in cause.remedy
+    assert "clocks" in effect.remedy
+
+
+def test_a_robot_whose_clocks_agree_with_each_other_may_differ_from_this_host():
+    levels = {finding.level for finding in findings(replace(STOCK, base_clock=-43.0, lidar_clock=-43.1), ALONE)}
+    assert levels == {OK, NOTE}

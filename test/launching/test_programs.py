@@ -10,6 +10,7 @@ import yaml
 
 from multinash_ros.basics.errors import InputError
 from multinash_ros.launching import programs as launching
+from multinash_ros.launching.nav2_arguments import unused_arguments
 from multinash_ros.launching.parameter_file import ParameterFile
 from multinash_ros.ros.parameters import all_parameters
 from multinash_ros.ros.sources import PoseSource
@@ -157,3 +158,49 @@ def test_the_bag_takes_the_sensors_that_are_in_use(tmp_path):
 def test_a_topic_that_ros_would_refuse_starts_nothing():
     with pytest.raises(InputError, match="people_topic is 'my people'"):
         stock(people_topic="my people")
+
+
+@pytest.mark.parametrize("word", ["true", "True"])
+def test_simulated_time_reaches_the_nodes_rviz_and_the_recorder(tmp_path, word):
+    started = stock(use_sim_time=word, rviz="true", record=str(tmp_path / "bag"))
+    assert all(started[name].parameters["use_sim_time"] is True for name in [*STAGES, "rviz2"])
+    assert "--use-sim-time" in started["ros2"].arguments
+
+
+def test_each_of_nav2s_arguments_is_taken_or_warned_of():
+    """Those of navigation_launch.py and bringup_launch.py in 1.1.20 and 1.3.13, each asking for something."""
+    asking = dict.fromkeys(["use_sim_time", "use_composition", "use_respawn", "slam", "use_localization"], "True")
+    asking |= dict.fromkeys(["namespace", "params_file", "container_name", "map"], "some")
+    asking |= {"autostart": "false", "use_namespace": "false", "log_level": "debug"}
+    warned = {re.search(r"(\w+):=", text)[1] for text in unused_arguments(asking)}
+    assert warned == asking.keys() - launching.STOCK_ARGUMENTS.keys()
+    launching.refuse_mistyped(asking, launching.STOCK_ARGUMENTS)
+    assert unused_arguments({"autostart": "true", "use_composition": "False"}) == []
+    assert stock(autostart="true")["mpc_planner"].parameters == {"localization": "tf"}  # ours would drive at once
+    assert stock(namespace="tb4", log_level="warn")["mode_finder"].ros_arguments[-1] == "tb4.mode_finder:=warn"
+
+
+def test_nav2s_parameter_file_is_known_for_what_it_is(tmp_path):
+    with pytest.raises(InputError, match="is for Nav2"):
+        stock(params_file=saved(tmp_path, "bt_navigator: {ros__parameters: {global_frame: map}}"))
+
+
+def test_a_mask_that_cannot_be_read_starts_nothing(tmp_path):
+    with pytest.raises(InputError, match=r"stairs\.yaml"):
+        stock(keepout_mask=str(tmp_path / "stairs.yaml"))
+
+
+def test_a_node_comes_back_without_autostart_but_not_after_bad_input_or_for_ever(tmp_path):
+    planner = turtlebot4(params_file=saved(tmp_path, "/**: {ros__parameters: {autostart: true}}"))["mpc_planner"]
+    assert launching.successor(planner, -9, 0).parameters == {"scenario": "head_on"}
+    assert launching.successor(planner, 2, 0) is None
+    assert launching.successor(planner, -9, 5) is None
+    assert launching.successor(stock(use_respawn="False")["mpc_planner"], -9, 0) is None
+
+
+def test_the_manifest_has_what_the_layouts_of_rviz_and_the_nodes_import():
+    declared = set(re.findall(r"<exec_depend>(\w+)<", (ROOT / "package.xml").read_text()))
+    layouts = "".join(file.read_text() for file in (ROOT / "config").glob("*.rviz"))
+    source = "".join(file.read_text() for file in (ROOT / "multinash_ros").rglob("*.py"))
+    needed = re.findall(r"Class: (\w+_plugins)/", layouts) + re.findall(r"^ *from (\w+_(?:msgs|srvs))\b", source, re.M)
+    assert {"rviz2", *needed} <= declared

@@ -18,7 +18,7 @@ import numpy as np
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped, TransformStamped, Twist, TwistStamped
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
@@ -38,8 +38,9 @@ from multinash_ros.tracking.motion import RESTART
 NAMESPACE = f"/rig_{os.getpid()}"
 PATIENCE = 60.0  # s; only a test that fails waits this long
 REACTION = int(0.5 / PERIOD)  # the commands of half a second; a planner that is held up sends fewer, never more
-# A person is missed after 2.5 of the periods at which the planner reads poses, which a busy machine stretches.
-REACTION_TO_A_PERSON = math.ceil(RESTART / PERIOD) + 2
+# A person or a sensor is missed after 2.5 periods, which a busy machine stretches; mode_finder after a second.
+SLOW_REACTION = math.ceil(RESTART / PERIOD) + 4
+SERVICES = {"multinash/start": Trigger, "multinash/stop": Trigger, "multinash/emergency_stop": SetBool}
 STEP = 0.04  # s, the longest that the base takes at once
 BEST_EFFORT = QoSProfile(depth=50, reliability=ReliabilityPolicy.BEST_EFFORT)
 EVERY_STATUS = QoSProfile(depth=50, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -87,6 +88,8 @@ class Rig:
         self.blocked, self.time, self.pace = False, 100.0, 1.0
         self.commands, self.statuses, self._diagnostics = [], [], {}
         self.between_ticks, self._ticked = threading.Lock(), time.time()
+        self.between_callbacks = threading.Lock()  # an action's client is not safe against its executor's thread
+        self.clock_runs = True
 
         self._context = rclpy.Context()
         self._context.init(args=[])
@@ -98,11 +101,10 @@ class Rig:
             self.publish_as(name, TransformStamped, f"vicon/{name}/{name}", transform)
         self._clock = self.node.create_publisher(Clock, "clock", 1) if simulated else None
         self._goals = self.node.create_publisher(PoseStamped, "goal_pose", 1)
-        services = {"start": Trigger, "stop": Trigger, "emergency_stop": SetBool}
-        self._clients = {name: self.node.create_client(kind, f"multinash/{name}") for name, kind in services.items()}
+        self._clients = {name: self.node.create_client(kind, name) for name, kind in SERVICES.items()}
         self.node.create_subscription(TwistStamped if stamped else Twist, "cmd_vel", self._obey, BEST_EFFORT)
         self.node.create_subscription(String, "multinash/status", self._note, EVERY_STATUS)
-        self.node.create_subscription(DiagnosticArray, "/diagnostics", self._read_diagnostics, 10)
+        self.node.create_subscription(DiagnosticArray, "diagnostics", self._read_diagnostics, 10)
         self._open, self._thread = True, threading.Thread(target=self._run, args=[1 / rate], daemon=True)
         self._thread.start()
 
@@ -116,6 +118,12 @@ class Rig:
             arguments += [] if value is None else ["-p", f"{name}:={value}"]
         for node in nodes:
             self.run(node, [*wrapper, sys.executable, "-m", f"multinash_ros.nodes.{node}", "--ros-args", *arguments])
+
+    def run_program(self, program):
+        """As `ros2 launch` would."""
+        parameters = [word for name, value in program.parameters.items() for word in ("-p", f"{name}:={value}")]
+        node = [sys.executable, "-m", f"multinash_ros.nodes.{program.executable}"]
+        self.run(program.executable, [*node, "--ros-args", *program.ros_arguments, *parameters])
 
     def run(self, name, command, **options):
         with self.log.open("a") as log:
@@ -166,6 +174,11 @@ class Rig:
         return found
 
     def call(self, service, **fields):
+        return self.ask(SERVICES[f"multinash/{service}"], f"multinash/{service}", **fields)
+
+    def ask(self, kind, service, **fields):
+        if service not in self._clients:
+            self._clients[service] = self.node.create_client(kind, service)
         client = self._clients[service]
         for _ in range(10):  # the answer is lost if the node has not yet discovered who asks
             self.until(client.service_is_ready)
@@ -222,9 +235,9 @@ class Rig:
     def commands_since(self, moment):
         return [command for command in self.commands if command.time > moment]
 
-    def stops(self, cause, reason, person=False):
+    def stops(self, cause, reason, slow=False):
         """Does `cause`. After the reaction's commands there must be zeros only, and the reason must be published."""
-        reaction = REACTION_TO_A_PERSON if person else REACTION
+        reaction = SLOW_REACTION if slow else REACTION
         said = len(self.statuses) - 1  # a delay may have stopped the robot already, and a status is not repeated
         cause()
         began = time.time()
@@ -246,15 +259,22 @@ class Rig:
         noise, last = np.random.default_rng(0), time.monotonic()
         while self._open:
             while (wait := last + period - time.monotonic()) > 0:
-                self._executor.spin_once(timeout_sec=wait)
+                self._spin(wait)
             heard = None
             while heard != (heard := len(self.commands)):  # all that have queued up
-                self._executor.spin_once(timeout_sec=0)
+                self._spin(0)
             with self.between_ticks:
                 elapsed, last, self._ticked = time.monotonic() - last, time.monotonic(), time.time()
                 # Simulated time waits for a rig that was held up. In real time the base must make up for it.
                 self._advance(self.pace * (min(elapsed, 2 * period) if self._clock else elapsed))
                 self._capture(noise)
+
+    def _spin(self, seconds):
+        with suppress(TimeoutException):
+            handler, *_ = self._executor.wait_for_ready_callbacks(timeout_sec=seconds)
+            with self.between_callbacks:
+                handler()
+            handler.result()  # raises what the callback has
 
     def _advance(self, seconds):
         steps = math.ceil(seconds / STEP)
@@ -264,7 +284,7 @@ class Rig:
             self.time += seconds / steps
         for position, velocity in self.people.values():
             position += seconds * velocity
-        if self._clock:
+        if self._clock and self.clock_runs:
             self._clock.publish(Clock(clock=Time(seconds=self.time).to_msg()))
 
     def _capture(self, noise):

@@ -43,16 +43,18 @@ def test_a_robot_on_odometry_drives_by_twists_and_heeds_a_person_in_y_up_millime
     assert next(status for status in rig.statuses if status.running).trip.origin == pytest.approx((1, 1), abs=0.01)
     rig.people["human"] = rig.base.position + np.array([1.0, 1.5]), np.zeros(2)
     rig.sees_everyone(after=0.6)
-    rig.stops(lambda: rig.tamper.update(human=lambda true: None), "the pose of human is stale", person=True)  # if near
+    rig.stops(lambda: rig.tamper.update(human=lambda true: None), "the pose of human is stale", slow=True)  # if near
     rig.tamper.clear()
 
 
-def test_a_pause_stops_the_robot_and_the_trip_goes_on_at_another_rate(rig):
+@pytest.mark.parametrize("paused", [True, False], ids=["with the world", "while the poses go on"])
+def test_a_clock_that_stops_stops_the_robot_and_the_trip_goes_on_at_another_rate(rig, paused):
     rig.drives_on()
     trip = rig.status.trip.number
-    rig.pace = 0.0
-    rig.until(lambda: rig.status.reason == "simulated time stands still" and not rig.commands[-1].moves)
-    rig.pace = 0.5
+    rig.pace, rig.clock_runs = float(not paused), False
+    rig.until(lambda: "the clock stands still" in rig.status.reason and not rig.commands[-1].moves)
+    rig.until(lambda: rig.send_goal(200.0, 1.0) or "/clock" in rig.diagnostics["refused goal"])
+    rig.pace, rig.clock_runs = 0.5, True
     rig.drives_on(0.1)
     rig.pace = 1.0
     assert rig.status.trip.number == trip

@@ -1,7 +1,8 @@
-"""Goals without Nav2's messages."""
+"""Goals, on a host without the messages of Nav2 and the Create 3."""
 
-import importlib.util
 import math
+import os
+import sys
 
 import pytest
 
@@ -22,6 +23,9 @@ def rig(open_rig):
             rig.sees_everyone()
 
         rig.click = click
+        for package in ("nav2_msgs", "irobot_create_msgs"):  # an empty module hides each
+            rig.log.with_name(f"{package}.py").touch()
+        rig.environment["PYTHONPATH"] = os.pathsep.join([str(rig.log.parent), *sys.path])
         rig.launch(goal_pose_heading=True)
         yield rig
 
@@ -32,9 +36,16 @@ def test_the_robot_turns_to_the_orientation_where_that_is_asked_for(rig):
     assert rig.base.heading == pytest.approx(1.0, abs=0.15)
 
 
-def test_diagnostics_say_whether_the_actions_are_served(rig):
-    words = "served" if importlib.util.find_spec("nav2_msgs") else "not served: No module named 'nav2_msgs'; install"
-    rig.until(lambda: rig.diagnostics["Nav2's actions"].startswith(words))
+def test_diagnostics_say_that_the_actions_are_not_served(rig):
+    rig.until(lambda: rig.diagnostics["Nav2's actions"].startswith("not served: No module named 'nav2_msgs"))
+
+
+def test_diagnostics_also_go_to_the_root_namespace(rig):
+    from diagnostic_msgs.msg import DiagnosticArray
+
+    heard = []
+    rig.node.create_subscription(DiagnosticArray, "/diagnostics", heard.append, 1)
+    assert rig.until(lambda: heard)[0].status[0].hardware_id == rig.namespace
 
 
 def test_a_goal_that_nav2_hears_too_is_left_to_it(rig):

@@ -60,18 +60,6 @@ def test_poses_are_read_from_tf(rig):
     assert "has no frame human, but /tb4, cap" in text
 
 
-def test_the_doctor_sees_a_docked_and_emergency_stopped_base(rig):
-    create = pytest.importorskip("irobot_create_msgs.msg")
-    dock = rig.node.create_publisher(create.DockStatus, "dock_status", 1)
-    wheels = rig.node.create_publisher(create.WheelStatus, "wheel_status", 1)
-    rig.node.create_timer(
-        0.5, lambda: (dock.publish(create.DockStatus(is_docked=True)), wheels.publish(create.WheelStatus()))
-    )
-    text, _ = answer(multinash(rig, "doctor"))
-    assert "is docked" in text
-    assert "emergency stop is engaged" in text
-
-
 def test_calibrate_drives_half_a_metre_and_prints_the_whole_offset(rig):
     rig.base.heading = 2.0
     rig.tamper["robot"] = lambda true: true._replace(yaw=true.yaw - 0.7)

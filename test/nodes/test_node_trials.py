@@ -116,7 +116,7 @@ def test_the_emergency_stop_holds_until_it_is_released(rig):
 
 
 @pytest.mark.parametrize("topic", ["cmd_vel", "cmd_vel_unstamped", "joy"])
-def test_a_person_takes_over(rig, topic):
+def test_a_person_takes_over_until_a_new_goal_comes(rig, topic):
     from geometry_msgs.msg import Twist, TwistStamped
     from sensor_msgs.msg import Joy
 
@@ -127,3 +127,4 @@ def test_a_person_takes_over(rig, topic):
     rig.drives_on(0.1)  # neither a silent sender nor an idle joystick takes over
     rig.stops(lambda: publisher.publish(message), "taken over")
     assert not rig.status.running
+    rig.head_for(20.0, 0.0)
