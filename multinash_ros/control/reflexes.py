@@ -10,7 +10,7 @@ import numpy as np
 from multinash_ros.basics.arrays import as_point, direction
 from multinash_ros.basics.placement import Placement
 from multinash_ros.control.base_status import Hazard, HazardKind
-from multinash_ros.control.watchdog import OFF_CENTRE
+from multinash_ros.control.deviation import OFF_CENTRE
 from multinash_ros.space.room import Obstacle
 from multinash_ros.tracking.motion import RESTART
 from multinash_ros.tracking.robot import Reading, RobotMotion
@@ -19,7 +19,6 @@ BACKING = 0.025  # m backward that show a reflex; a Create 3 backs at least twic
 CREEP = 0.003  # m between two control steps, below which the robot is not backing
 SETTLING = 0.5  # s without a sign of it, after which a reflex is over
 MEMORY = 120.0  # s, since feet and doors move
-MOST = 5  # places in that time, at which the robot gives up
 
 
 class Mark(NamedTuple):
@@ -31,44 +30,48 @@ class Mark(NamedTuple):
 class Reflexes:
     """Told by the base's sensors where those are relayed, and otherwise seen in its motion."""
 
-    def __init__(self, radius: float) -> None:
+    def __init__(self, radius: float, checks_motion: bool) -> None:
         self.marks: list[Mark] = []
+        self._checks_motion = checks_motion
         self._radius = radius
         self._last_sign = -math.inf
         self._felt: frozenset[Hazard] = frozenset()
         self._backing = Backing()
 
+    @property
+    def on_this_trip(self) -> bool:
+        return math.isfinite(self._last_sign)
+
     def active(self, time: float) -> bool:
         return 0 <= time - self._last_sign < SETTLING
 
-    def watch(self, time: float, robot: RobotMotion, frame: Placement, felt: frozenset[Hazard]) -> bool:
-        """Whether a reflex has just begun. A sensor that stays pressed counts once, so that the robot can turn away."""
+    def watch(self, time: float, robot: RobotMotion, frame: Placement, felt: frozenset[Hazard]) -> None:
+        """A sensor that stays pressed counts once, so that the robot can turn away."""
         if robot.reading is None:
-            return False
-        turning_point = self._backing.since(robot.reading, robot.noise)
+            return
+        turning_point = self._backing.since(robot.reading, robot.noise) if self._checks_motion else None
         new = felt - self._felt
         self._felt = felt
         if not (new or turning_point):
-            return False
-        begins = not self.active(time)
-        self._last_sign = time
-        if begins:
-            self.forget_old(time)
+            return
+        if not self.active(time):
+            self._forget_old(time)
             pose = frame.then((turning_point or robot.reading).pose)
             self.marks.append(self._mark(time, pose, new or {Hazard(HazardKind.UNKNOWN)}))
-        return begins
+        self._last_sign = time
 
     def rest(self, time: float) -> None:
         """Between trips, when others may drive or push the robot."""
-        self.forget_old(time)
+        self._forget_old(time)
+        self._last_sign = -math.inf
         self._felt = frozenset()
         self._backing = Backing()
 
-    def forget_old(self, time: float) -> None:
+    def _forget_old(self, time: float) -> None:
         self.marks = [mark for mark in self.marks if 0 <= time - mark.time < MEMORY]
 
     def forget_bumps(self) -> None:
-        """Whoever sends the robot off again may have cleared its way, but not of a cliff."""
+        """What was bumped into may have been cleared away by the next try. A cliff stays."""
         self.marks = [mark for mark in self.marks if mark.kind is HazardKind.CLIFF]
 
     def _mark(self, time: float, pose: Placement, hazards: frozenset[Hazard] | set[Hazard]) -> Mark:

@@ -1,143 +1,88 @@
-"""Notices a robot that does not move as it is commanded."""
+"""Watches how the base answers the commands. It holds the robot back while that is in doubt, or ends the trip."""
 
 from __future__ import annotations
 
 import math
-from collections import deque
+from dataclasses import replace
 
-import numpy as np
-
-from multinash_ros.basics.arrays import Array, bearing, direction, length, wrap
-from multinash_ros.basics.placement import Placement
 from multinash_ros.control.command import Command
-from multinash_ros.scenario.models import TurtleBot4
-from multinash_ros.tracking.robot import Reading, RobotMotion
-from multinash_ros.tracking.world import Estimate
+from multinash_ros.control.deviation import Deviation
+from multinash_ros.control.reflexes import Reflexes
+from multinash_ros.control.route import NO_WAY
+from multinash_ros.control.standstill import Standstill
+from multinash_ros.control.trials import Trials
+from multinash_ros.scenario.scenario import Agent
+from multinash_ros.tracking.tracker import Tracker
+from multinash_ros.tracking.world import World
 
-WINDOW = 1.5  # s of commands and poses that are compared
-HOLD = 0.2  # s for which one command counts at most
-FAR = 0.15  # m; the direction of a shorter path is not judged
-OFF_CENTRE = 0.1  # m by which a tracked point may lie beside the axle's middle, and so move in a turn
-EXCESS = 0.3  # m beyond the commanded distance
-HEADING_ERROR = math.radians(30)
-
-LAG = 0.4  # s that the network and the base may take to obey
-FROZEN = 0.2  # s of commands to move, without the least change in the pose
-DOUBTFUL, DEAF = 0.8, 2.0  # s of commands without a response: the robot then crawls, and then the trip ends
-MOVING = 0.015  # m/s of a wheel; a base may ignore less
-RESPONSE, SHARE = 0.02, 0.3  # m of a wheel, or a share of what was commanded
+NO_RESPONSE = "the base does not respond"
+CRAWL = 0.1  # m/s, while that is so: the robot may be moving unseen, or someone may be bent over it
+MOST_HAZARDS = 5  # places of bumps and cliffs, at which the robot gives up
 
 
-class Deviation:
-    """Motion that differs from the commands."""
+class Watchdog:
+    """Unless it `checks_motion`, it goes only by what the base's sensors tell."""
 
-    def __init__(self) -> None:
-        self._steps: deque[tuple[float, ...]] = deque()  # time, x, y, heading, linear
+    def __init__(self, robot: Agent, tracker: Tracker, trials: Trials, checks_motion: bool) -> None:
+        self._name = robot.name
+        self._tracker = tracker
+        self._trials = trials
+        self._checks_motion = checks_motion
+        self._reflexes = Reflexes(robot.model.radius, checks_motion)
+        self._time = -math.inf
+        self._starts = trials.starts
+        self._begin_anew()
 
-    def record(self, time: float, robot: Estimate | None, command: Command) -> None:
-        if robot:
-            self._steps.append((time, *robot.position, robot.heading, command.linear))
-        while self._steps and self._steps[0][0] < time - WINDOW:
-            self._steps.popleft()
+    def check(self, time: float) -> None:
+        """At each step, before the world is looked at."""
+        if self._trials.status.running:
+            self._check_reflexes(time)
+        if self._trials.status.running and self._checks_motion:
+            self._check_motion()
+        if not self._trials.status.running:
+            self._begin_anew()
+            self._reflexes.rest(time)
+        self._time = time
+        self._tracker.hazards = tuple(mark.obstacle for mark in self._reflexes.marks)
 
-    def complaint(self) -> str:
-        """How it differs, and what may be the cause. Empty if it does not."""
-        if len(self._steps) < 2:
-            return ""
-        times, x, y, heading, linear = np.array(self._steps).T
-        distances = np.diff(times, append=times[-1]).clip(max=HOLD) * linear
-        moved = np.array([x[-1] - x[0], y[-1] - y[0]])
-        if length(moved) > distances.sum() + EXCESS:
-            return (
-                f"it went {length(moved):.1f} m, further than it was told; was it carried, or are the subjects swapped?"
-            )
-        commanded = distances @ direction(heading)  # along the measured headings, so that lag in a turn is no offset
-        error = abs(wrap(bearing(moved) - bearing(commanded)))
-        swing = OFF_CENTRE * abs(wrap(np.diff(heading)).sum())
-        if min(length(commanded), length(moved)) > FAR + swing and error > HEADING_ERROR:
-            return f"it drives {math.degrees(error):.0f}° off its heading; run `multinash calibrate`"
-        return ""
+    def restrained(self, world: World) -> World:
+        if world.robot is None:
+            return world
+        if self._standstill.frozen:
+            return replace(world, robot=None, trouble=f"the pose of {self._name} is frozen")
+        if self._reflexes.active(world.time):
+            return replace(world, trouble=f"the base backs away from {self._reflexes.marks[-1].kind.value}")
+        return replace(world, speed_limit=min(world.speed_limit, CRAWL)) if self._standstill.doubtful else world
 
+    def sent(self, world: World, command: Command) -> Command:
+        """The command, with a reason if it was held back."""
+        self._deviation.record(world.time, world.robot and world.robot.placed(self._tracker.frame.inverse), command)
+        return replace(command, reason=command.reason or NO_RESPONSE) if self._standstill.doubtful else command
 
-class Standstill:
-    """No motion in spite of the commands. Either the base is deaf to them, or the pose is frozen and the robot moves.
+    def _begin_anew(self) -> None:
+        self._deviation = Deviation()
+        self._standstill = Standstill()
 
-    A deaf base is commanded on for a while, since a link may be back in a moment. A frozen pose stops the robot. When
-    it changes again, how far it has come tells whether it was the base that stood after all.
-    """
+    def _check_reflexes(self, time: float) -> None:
+        reflexes = self._reflexes
+        was_active = reflexes.active(self._time)
+        reflexes.watch(time, self._tracker.robot, self._tracker.frame, self._trials.base.hazards or frozenset())
+        if was_active != reflexes.active(time):  # the motion until now was not all that of the commands
+            self._begin_anew()
+        shut_in = self._trials.status.trip.obstruction == NO_WAY
+        if reflexes.on_this_trip and (shut_in or len(reflexes.marks) >= MOST_HAZARDS):
+            met = reflexes.marks[-1].kind.value
+            self._trials.halt(f"gave up after {met}, with no way round; clear the way, or fence it off")
+        if shut_in or not self._trials.status.running:
+            reflexes.forget_bumps()
 
-    def __init__(self) -> None:
-        self._frozen_since: float | None = None  # the time of the pose that is frozen, if one is
-        self._anchor: Reading | None = None  # where the base last responded
-        self._time = -math.inf  # of the last reading
-        self._commanded = np.zeros(2)  # m of a wheel since then: forward, and by turning
-        self._unanswered = 0.0  # s of commands to move since then
-        self._retried: float | None = None  # that of the last one to have had a second chance
-
-    @property
-    def frozen(self) -> bool:
-        return self._frozen_since is not None
-
-    @property
-    def doubtful(self) -> bool:
-        return self._unanswered > DOUBTFUL
-
-    def watch(self, robot: RobotMotion) -> None:
-        if (reading := robot.reading) is None:
-            return
-        if self._anchor is None:
-            self._anchor = reading
-            self._time = reading.time
-        commands = _wheel_commands(robot, self._time, reading.time)
-        self._commanded += commands[:, 0] @ commands[:, 1:]
-        self._unanswered += reading.time - self._time if self.frozen else _moving_time(commands)
-        self._time = reading.time
-        if self._responded(reading.seen_from(self._anchor)):
-            self._begin_at(reading)
-        if self._frozen_since != robot.unchanged_since:
-            freezes = robot.may_be_frozen and self._should_have_moved(robot)
-            self._frozen_since = robot.unchanged_since if freezes else None
-
-    def retry(self) -> None:
-        """For a new goal, in case it was the base that stopped dead. Only once, or many goals would drive it blind."""
-        if self.frozen and self._frozen_since != self._retried:
-            self._retried = self._frozen_since
-            self._frozen_since = None
-            self._begin_at(self._anchor)
-
-    def complaint(self) -> str:
-        if self.frozen or self._unanswered < DEAF or length(self._commanded) < RESPONSE:
-            return ""
-        forward, turning = np.abs(self._commanded)
-        if turning > forward:
-            return "it does not turn; is its emergency stop engaged, is it blocked, or is the up axis wrong?"
-        return (
-            "it stays where it is; is its emergency stop engaged, is it blocked or deaf to cmd_vel, "
-            "or are the subjects swapped?"
-        )
-
-    def _begin_at(self, anchor: Reading | None) -> None:
-        self._anchor = anchor
-        self._commanded = np.zeros(2)
-        self._unanswered = 0.0
-
-    def _responded(self, step: Placement) -> bool:
-        """A turn to either side counts, since a sluggish base takes long to reverse one."""
-        commanded = length(self._commanded)
-        moved = np.array([step.x, TurtleBot4.half_axle * abs(step.yaw)])
-        return bool(moved @ np.abs(self._commanded) >= commanded * min(RESPONSE, SHARE * commanded))
-
-    def _should_have_moved(self, robot: RobotMotion) -> bool:
-        """A base that sets out from rest is given time to obey."""
-        moving = _moving_time(_wheel_commands(robot, robot.unchanged_since, self._time))
-        rested = self._time - robot.unchanged_since - moving > FROZEN
-        return min(moving, self._unanswered) > FROZEN + LAG * rested
-
-
-def _wheel_commands(robot: RobotMotion, begin: float, end: float) -> Array:
-    """(n, 3): how long each command acted between two times, and a wheel's speed forward and by turning."""
-    return np.reshape(list(robot.commands(begin, end)), (-1, 3)) * [1, 1, TurtleBot4.half_axle]
-
-
-def _moving_time(commands: Array) -> float:
-    return float(commands[:, 0] @ (length(commands[:, 1:]) > MOVING))
+    def _check_motion(self) -> None:
+        if self._trials.starts != self._starts:
+            self._starts = self._trials.starts
+            self._standstill.retry()
+        self._standstill.watch(self._tracker.robot)
+        if self._standstill.frozen:
+            self._deviation = Deviation()
+        if complaint := self._deviation.complaint() or self._standstill.complaint():
+            self._trials.halt(f"{self._name} does not move as commanded: {complaint}")
+            self._tracker.forget()  # a yaw that was wrongly taken for a glitch would otherwise stay corrected

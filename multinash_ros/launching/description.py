@@ -32,9 +32,12 @@ def describe(
 ) -> LaunchDescription:
     def actions(context: LaunchContext) -> list[Action]:
         refuse_mistyped(context.launch_configurations, arguments)
-        started = list(map(_action, programs(context.launch_configurations, share_of(PACKAGE))))
+        environment = {
+            "OPENBLAS_NUM_THREADS": "1",  # the matrices are too small to gain from threads
+            LATCH: str(scratch_folder() / "emergency_stop"),
+        }
+        started = [_action(one, environment) for one in programs(context.launch_configurations, share_of(PACKAGE))]
         if not this_host_only:
-            context.environment[LATCH] = str(scratch_folder() / "emergency_stop")
             return [*(LogInfo(msg=text) for text in unused_arguments(context.launch_configurations)), *started]
         keep_on_this_host(context.environment)
         advice = "This launch keeps to this host. To reach it from another terminal, run there:"
@@ -58,14 +61,17 @@ def share_of(package: str) -> Path:
         ) from None
 
 
-def _action(program: Program, respawns: int = 0) -> Action:
+def _action(program: Program, environment: Mapping[str, str], respawns: int = 0) -> Action:
     def on_exit(event: Any, context: LaunchContext) -> list[Action]:
         if context.is_shutdown or not program.essential:
             return []
         if (again := successor(program, event.returncode, respawns)) is None:
             return [Shutdown(reason=f"{program.executable} has exited")]
         news = f"{program.executable} has exited with {event.returncode}; the robot stands while it is started again"
-        return [LogInfo(msg=news), TimerAction(period=RESPAWN_DELAY, actions=[_action(again, respawns + 1)])]
+        return [
+            LogInfo(msg=news),
+            TimerAction(period=RESPAWN_DELAY, actions=[_action(again, environment, respawns + 1)]),
+        ]
 
     common = {"output": "screen", "on_exit": on_exit, "prefix": END_WITH_LAUNCH}
     if program.package is None:
@@ -78,6 +84,6 @@ def _action(program: Program, respawns: int = 0) -> Action:
         parameters=[dict(program.parameters)] if program.parameters else None,
         ros_arguments=list(program.ros_arguments),
         arguments=list(program.arguments),
-        additional_env={"OPENBLAS_NUM_THREADS": "1"},  # the matrices are too small to gain from threads
+        additional_env=dict(environment),
         **common,
     )

@@ -52,6 +52,7 @@ class RobotMotion(Motion):
         self._changes: deque[tuple[Reading, Reading]] = deque(maxlen=12)  # the last pairs of readings that differed
         self._reported: tuple[float, float, float | None] | None = None
         self._repeats = False  # whether the pose that is being observed does
+        self._unseen_turn = 0.0  # rad commanded since the pose last changed
         self.is_odometry = False  # whether that is known
         self.unchanged_since = -math.inf  # the time of the last pose that differed from the one before
 
@@ -86,6 +87,7 @@ class RobotMotion(Motion):
         self._poses.append(Reading(time, x, y, turned + math.remainder(self._heading - turned, math.tau)))
         if not self._repeats:
             self._reported = x, y, heading
+            self._unseen_turn = 0.0
             self.unchanged_since = time
             self._changes.extend([(before, self._poses[-1])] if before else [])
         return True
@@ -119,12 +121,14 @@ class RobotMotion(Motion):
         elapsed = min(abs(time - self.time), RESTART)
         spans = list(self.commands(time - elapsed, time))
         way, turn = (sum(span[0] * span[n] for span in spans) for n in (1, 2))
+        self._unseen_turn += turn
         if reading is None:
             self._heading += turn
             super()._turn(time, None)
         elif self.is_odometry:  # whose yaw does not flip
             self._heading = reading
-        elif not (self._repeats and turn):  # or a turn while the pose was frozen would pass for a flip
+        else:
+            turn = 0.0 if self._repeats else self._unseen_turn  # or one while the pose was frozen would pass for a flip
             self._heading = self._readings.checked(time, reading, turn, way, self._position, self._noise.excess)
 
     def _carried(self, age: float) -> tuple[complex, complex, float]:

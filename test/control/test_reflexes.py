@@ -66,3 +66,15 @@ def test_neither_noise_nor_a_jump_of_the_pose_is_a_reflex(noise):
     trip = RoughTrip((1.5, 0), noise, speed=0.1)
     trip.report = lambda pose: pose - np.array([0.08 * (trip.time // 4), 0, 0])
     assert trip.ends() == "arrived" and not last_frame(trip.navigator).world.scenario.room.hazards
+
+
+def test_a_bump_of_an_earlier_trip_does_not_shut_the_way():
+    trip = before_stairs(relays=False, half_width=0.4)
+    while not trip.reflexes:
+        trip.run(0.1)
+    trip.run(0.4)
+    trip.base.surroundings.clear()
+    trip.navigator.set_goal(0.2, 0)
+    assert trip.ends() == "arrived" and last_frame(trip.navigator).world.scenario.room.hazards
+    trip.navigator.set_goal(2, 0)
+    assert trip.ends() == "arrived"

@@ -8,8 +8,9 @@ from rough_trip import RoughTrip
 
 from multinash_ros.basics.placement import Placement
 from multinash_ros.control.command import Command
+from multinash_ros.control.deviation import Deviation
 from multinash_ros.control.reflexes import Backing
-from multinash_ros.control.watchdog import Deviation, Standstill
+from multinash_ros.control.standstill import Standstill
 from multinash_ros.navigator import localize
 from multinash_ros.scenario.models import TurtleBot4
 from multinash_ros.sim.base import Base
@@ -108,7 +109,7 @@ def test_a_new_goal_starts_a_base_that_stopped_dead():
 
 @pytest.mark.parametrize(("noise", "after"), [(MOCAP, 0.2), (MOCAP, 2.0), (0.0, 2.0)])
 def test_a_frozen_marker_stops_the_robot_until_it_is_back(noise, after):
-    trip = RoughTrip((1, 1), noise)
+    trip = RoughTrip((0, 1.5), noise)
     trip.run(after)
     trip.freeze()
     assert trip.run(5) < 0.2 and trip.reason == "the pose of robot is frozen"
