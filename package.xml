@@ -37,7 +37,7 @@
   <exec_depend>rviz2</exec_depend>
   <exec_depend>rviz_default_plugins</exec_depend>
 
-  <!-- Reading C3D files also needs `pip install c3d`, which has no key. -->
+  <!-- Reading C3D files also needs `pip install c3d`, and a `Game` needs threadpoolctl. They have no keys. -->
   <exec_depend>casadi-pip</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -22,7 +22,7 @@ setup(
             "py.typed",
             *("scenarios/*.yaml", "scenarios/maps/*"),
             *("report/*.html", "report/*.js", "report/*.css"),
-            "launching/*.xml",
+            *("launching/*.xml", "launching/*.yaml"),
         ]
     },
     data_files=[
@@ -45,6 +45,7 @@ setup(
         "lz4",
         "backports.zstd; python_version < '3.14'",
         "scipy>=1.8",
+        "threadpoolctl>=3.0",
         "tqdm",
     ],
     extras_require={"bench": ["navground"], "test": ["hypothesis", "pytest"]},

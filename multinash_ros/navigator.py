@@ -18,11 +18,11 @@ from multinash_ros.control.goal_fit import unfit
 from multinash_ros.control.pilot import Advice, Pilot, PilotSettings
 from multinash_ros.control.planner import ControlSettings, Planner
 from multinash_ros.control.trials import Trials, TrialSettings
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Inference, InferenceSettings
 from multinash_ros.inference.evidence import Rule, log_odds_of_right
 from multinash_ros.inference.renewal import Renewal
 from multinash_ros.modes.find import ModeSettings
-from multinash_ros.modes.mode import Modes
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.tracking.trip import Trip
 from multinash_ros.tracking.world import World
@@ -36,16 +36,14 @@ class NavigatorSettings(ControlSettings, InferenceSettings, PilotSettings, ModeS
 
 
 class Navigator:
-    _planner = Planner
-
     def __init__(self, scenario: Scenario, *, side_rule: Rule = log_odds_of_right, **settings: Any) -> None:
         chosen = NavigatorSettings.of(settings)
-        self._renewal = Renewal(scenario, chosen, enabled=chosen.rule != "frechet")
+        self._renewal = Renewal(scenario, chosen, once=chosen.rule == "frechet")
         self._inference = Inference(scenario, chosen, side_rule)
         self._trials = Trials(scenario, TrialSettings(), enters=True)
-        self._pilot = Pilot(scenario, chosen, self._trials, self._planner(scenario, chosen).plan)
+        self._pilot = Pilot(scenario, chosen, self._trials, Planner(scenario, chosen).plan)
         self._modes = self._renewal.first()
-        self._pending: tuple[float, Modes] | None = None
+        self._pending: tuple[float, ScenarioModes] | None = None
         self._frame: Frame | None = None
         self._trials.start_soon()
 

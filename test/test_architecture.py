@@ -6,7 +6,8 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "multinash_ros"
 # A part may import only from those before it.
 ORDER = [
-    *("basics", "space", "scenario", "game", "modes", "tracking", "inference", "control", "navigator", "__init__"),
+    *("basics", "game", "modes", "space", "scenario", "encounter", "api"),
+    *("tracking", "inference", "control", "navigator", "__init__"),
     *("sim", "recordings", "replay", "report", "bench", "ros", "nodes", "launching", "doctor", "cli", "__main__"),
 ]
 STAGES = ORDER[: ORDER.index("sim")]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import math
+import os
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -123,6 +125,18 @@ class Entry:
         if self.value not in known:
             self.fail(f"{self.value!r} is not known; {suggestion(self.value, known)}")
         return self.value
+
+
+def as_document(value: Any, origin: str) -> Entry:
+    """Python's own values, in which tuples and arrays stand for lists, and paths for text."""
+
+    def plain(other: Any) -> Any:
+        return other.tolist() if hasattr(other, "tolist") else os.fspath(other)
+
+    try:
+        return Entry(json.loads(json.dumps(value, default=plain)), origin)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"{origin}: may hold only numbers, text, lists and dicts ({error})") from None
 
 
 def read_document(path: Path) -> Entry:

@@ -129,6 +129,12 @@ def stocked(
     return register
 
 
+def compile_together(kernels: Sequence[Kernel]) -> None:
+    """On all cores, and without waiting for the stock."""
+    for kernel in kernels:
+        kernel.loop = compiler.load(kernel.source, lambda: [one.source for one in kernels])
+
+
 def compile_stock() -> None:
     """For a program that must not pause later. Even to look for them all takes a while, so a mark says it is done."""
     package = sorted(Path(__file__).parents[1].rglob("*.py"))

@@ -11,7 +11,7 @@ from multinash_ros.basics.arrays import Array, direction
 from multinash_ros.bench.people import milliseconds
 from multinash_ros.bench.rivals import TimedNavigator
 from multinash_ros.control.mpc import DT
-from multinash_ros.report.text import table
+from multinash_ros.report.sheets import Row
 from multinash_ros.scenario.file import load_scenario
 from multinash_ros.sim.crowd import RecordedCrowd
 from multinash_ros.sim.lab import Lab
@@ -20,7 +20,7 @@ COUNTS, SEEDS, SECONDS = (4, 20, 50, 100, 200), 5, 10.0
 NEAR, VIEW = 4, 12.0  # people who come by the robot, and m to either side within which the others walk
 
 
-def measure() -> str:
+def measure() -> list[Row]:
     runs: dict[int, list[tuple[list[float], list[float]]]] = {count: [] for count in COUNTS}
     for seed in range(SEEDS):  # in turn, so that a change in the machine's speed falls on all alike
         for count in COUNTS:
@@ -28,9 +28,10 @@ def measure() -> str:
     rows, baseline = [], np.median([step for steps, _ in runs[COUNTS[0]] for step in steps])
     for count, trips in runs.items():
         steps, solves = (np.concatenate(each) for each in zip(*trips))
-        ratio, share = np.median(steps) / baseline, solves.sum() / (SEEDS * SECONDS)
-        rows.append([str(count), milliseconds(steps), f"{ratio:.1f}", f"{share:.0%}"])
-    return table(["people", "step ms (p50 / p99)", f"times {COUNTS[0]}", "of a core for new modes"], rows)
+        shares = {f"times {COUNTS[0]}": np.median(steps) / baseline}
+        shares["% of a core for new modes"] = 100 * solves.sum() / (SEEDS * SECONDS)
+        rows.append({"people": count} | milliseconds("step", steps) | shares)
+    return rows
 
 
 def _trip(count: int, seed: int) -> tuple[list[float], list[float]]:

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from tqdm import trange
 
 from multinash_ros.basics.arrays import POSITION
+from multinash_ros.encounter.game import ScenarioGame, as_moves
+from multinash_ros.encounter.homotopy import WindingSearch
+from multinash_ros.encounter.passing import Passing
 from multinash_ros.game import ipopt
-from multinash_ros.game.game import Game, as_moves
-from multinash_ros.game.newton import Solution, Start
+from multinash_ros.game.solution import Solution, Start
 from multinash_ros.modes.find import ModeSettings, certified, explore
-from multinash_ros.modes.passing import Passing
-from multinash_ros.modes.refine import Refiner
 from multinash_ros.report.colours import COLOURS
 from multinash_ros.report.text import table
 from multinash_ros.scenario.file import load_scenario
@@ -34,7 +34,7 @@ class Trial:
 
 
 def compare(runs: int) -> dict[str, list[Trial]]:
-    game = Game.of(load_scenario("swap_obstacle"))
+    game = ScenarioGame.of(load_scenario("swap_obstacle"))
     methods: dict[str, Callable[[np.random.Generator], tuple[int, list[Solution]]]] = {
         "restarted IPOPT": lambda rng: _restarts(game, rng),
         "filter as published": lambda rng: _filter(game, "published", rng),
@@ -51,7 +51,7 @@ def compare(runs: int) -> dict[str, list[Trial]]:
     return trials
 
 
-def _restarts(game: Game, rng: np.random.Generator) -> tuple[int, list[Solution]]:
+def _restarts(game: ScenarioGame, rng: np.random.Generator) -> tuple[int, list[Solution]]:
     solutions: list[Solution] = []
     while _count(game, solutions) < MODES and len(solutions) < MAX_RESTARTS:
         guess = game.reference.copy()
@@ -60,15 +60,15 @@ def _restarts(game: Game, rng: np.random.Generator) -> tuple[int, list[Solution]
     return len(solutions), solutions
 
 
-def _filter(game: Game, search: str, rng: np.random.Generator) -> tuple[int, list[Solution]]:
-    settings, passing, refiner = ModeSettings(search=search), Passing(game), Refiner(game, rng)
-    sketches = explore(refiner, passing, settings, rng)
-    return len(sketches), list(certified(refiner, passing, sketches, settings.max_modes).values())
+def _filter(game: ScenarioGame, search: str, rng: np.random.Generator) -> tuple[int, list[Solution]]:
+    settings, homotopy = ModeSettings(search=search), WindingSearch(game, ModeSettings.max_modes, rng)
+    explore(homotopy, settings)
+    return len(homotopy.iterations), list(certified(homotopy, homotopy.coarse_solutions, settings).values())
 
 
-def _count(game: Game, solutions: list[Solution]) -> int:
+def _count(game: ScenarioGame, solutions: list[Solution]) -> int:
     passing = Passing(game)
-    return len({passing.of(s.moves) for s in solutions if s.converged and s.potential < CHEAP})
+    return len({passing.of(s.variables) for s in solutions if s.converged and s.potential < CHEAP})
 
 
 def results_table(trials: dict[str, list[Trial]]) -> str:

@@ -10,7 +10,7 @@ from navground import core
 from multinash_ros.basics.arrays import Array, length
 from multinash_ros.control.command import ARRIVED, Command
 from multinash_ros.control.planner import ControlSettings
-from multinash_ros.game.references import best_way
+from multinash_ros.encounter.references import best_way
 from multinash_ros.scenario.models import TurtleBot4
 from multinash_ros.scenario.scenario import Agent, Scenario
 from multinash_ros.sim.base import Base

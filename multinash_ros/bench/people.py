@@ -10,12 +10,14 @@ from itertools import product
 import numpy as np
 from tqdm import tqdm
 
-from multinash_ros.basics.arrays import arc_lengths, length
+from multinash_ros.basics.arrays import arc_lengths, length, swept_angle
 from multinash_ros.bench.rivals import has_peers, planners
 from multinash_ros.control.command import ARRIVED
 from multinash_ros.control.mpc import DT
-from multinash_ros.game.references import best_way
+from multinash_ros.encounter.modes import LEFT, RIGHT, SIDE_NAMES
+from multinash_ros.encounter.references import best_way
 from multinash_ros.replay.people import people_of
+from multinash_ros.report.sheets import Row
 from multinash_ros.report.text import table
 from multinash_ros.scenario.file import load_scenario
 from multinash_ros.scenario.scenario import Scenario
@@ -39,6 +41,9 @@ THERE = 0.5  # m from a person's goal
 class Outcome:
     planner: str
     scene: str
+    style: str
+    seed: int
+    side: str = ""  # on which the robot and the first person passed
     least_distance: float = np.inf
     contact: bool = False
     lost: Sequence[float] = ()  # s of each agent, beside its route at its speed; infinite if it did not arrive
@@ -48,6 +53,11 @@ class Outcome:
     @property
     def place(self) -> str:
         return self.scene if self.scene in NARROWS else OPEN
+
+    def row(self) -> Row:
+        case = {"planner": self.planner, "scene": self.scene, "person": self.style, "seed": self.seed}
+        losses = {"robot loses s": self.lost[0], "people lose s": np.mean(self.lost[1:])}
+        return case | {"side": self.side, "contact": self.contact, "least m": self.least_distance} | losses
 
 
 def compare(runs: int) -> list[Outcome]:
@@ -59,11 +69,12 @@ def compare(runs: int) -> list[Outcome]:
 
 
 def trial(planner: str, scene: str, style: str, seed: int) -> Outcome:
-    scenario, outcome = load_scenario(scene), Outcome(planner, scene)
+    scenario, outcome = load_scenario(scene), Outcome(planner, scene, style, seed)
     driver, actual = planners()[planner](scenario), _varied(scenario, seed)
     lab, solves = _lab(actual, style, seed), getattr(driver, "solves", [])
     touching = scenario.robot.model.radius + np.array([person.model.radius for person in scenario.people])
     goals, arrivals = np.array([person.route[-1] for person in actual.people]), np.full(len(actual.agents), np.inf)
+    offsets = []  # from the robot to the first person
     for tick in range(round(patience(scenario) / TICK)):
         for name, pose in lab.capture().items():
             driver.observe(name, lab.time, *pose)
@@ -80,8 +91,10 @@ def trial(planner: str, scene: str, style: str, seed: int) -> Outcome:
         if np.isfinite(arrivals).all():
             break
         distances = length(np.array(lab.positions) - lab.base.position)
+        offsets.append(lab.positions[0] - lab.base.position)
         outcome.least_distance = min(outcome.least_distance, distances.min())
         outcome.contact |= bool((distances < touching).any())
+    outcome.side = SIDE_NAMES[RIGHT if swept_angle(np.array(offsets)) > 0 else LEFT]
     metres = [arc_lengths(best_way(actual, a).corners)[-1] - THERE * bool(n) for n, a in enumerate(actual.agents)]
     outcome.lost = (arrivals - np.divide(metres, [agent.speed for agent in actual.agents])).tolist()
     outcome.ages = getattr(driver, "ages", ())
@@ -120,15 +133,15 @@ def results_table(outcomes: Sequence[Outcome]) -> str:
     return table(header, rows, text_columns=2)
 
 
-def timing_table(outcomes: Sequence[Outcome]) -> str:
-    rows = []
-    for scene in dict.fromkeys(outcome.scene for outcome in outcomes):
-        group = [outcome for outcome in outcomes if outcome.scene == scene]
-        rows.append(
-            [scene, *(milliseconds(np.hstack([getattr(o, name) for o in group])) for name in ("steps", "ages"))]
-        )
-    return table(["scene", "step ms (p50 / p99)", "age of new modes, ms (p50 / p99)"], rows)
+def timings(outcomes: Sequence[Outcome]) -> list[Row]:
+    groups = {scene: [o for o in outcomes if o.scene == scene] for scene in dict.fromkeys(o.scene for o in outcomes)}
+    return [
+        {"scene": scene}
+        | milliseconds("step", np.hstack([outcome.steps for outcome in group]))
+        | milliseconds("age of new modes", np.hstack([outcome.ages for outcome in group]))
+        for scene, group in groups.items()
+    ]
 
 
-def milliseconds(seconds: Sequence[float] | np.ndarray) -> str:
-    return "{:.1f} / {:.1f}".format(*1e3 * np.percentile(seconds, [50, 99])) if len(seconds) else "-"
+def milliseconds(name: str, seconds: Sequence[float] | np.ndarray) -> Row:
+    return {f"{name} p{rank} ms": 1e3 * np.percentile(seconds, rank) if len(seconds) else None for rank in (50, 99)}

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from multinash_ros.report.text import table
+from multinash_ros.report.sheets import Row
 
 ROWS = 1_000_000
 _TABLES: dict[str, tuple[str, Callable[[int], str]]] = {
@@ -34,7 +34,7 @@ print(time.process_time() - began, open("/proc/self/status").read().split("VmHWM
 """
 
 
-def measure(rows: int = ROWS) -> str:
+def measure(rows: int = ROWS) -> list[Row]:
     results = []
     with TemporaryDirectory() as scratch:
         path = Path(scratch, "table.csv")
@@ -43,10 +43,11 @@ def measure(rows: int = ROWS) -> str:
                 print(header, file=file)
                 file.writelines(row(k) + "\n" for k in range(rows))
             for reader, code in _READERS.items():
-                results.append([name, reader, f"{path.stat().st_size / 1e6:.0f}", *_cost(code, path)])
-    return table(["table", "reader", "file (MB)", "CPU time (s)", "peak memory (MB)"], results, text_columns=2)
+                case = {"table": name, "reader": reader, "file MB": path.stat().st_size / 1e6}
+                results.append(case | _cost(code, path))
+    return results
 
 
-def _cost(code: str, path: Path) -> list[str]:
+def _cost(code: str, path: Path) -> Row:
     seconds, kibibytes = subprocess.check_output([sys.executable, "-c", _MEASURED.format(code), path]).split()
-    return [f"{float(seconds):.1f}", f"{int(kibibytes) * 1024 / 1e6:.0f}"]
+    return {"CPU s": float(seconds), "peak MB": int(kibibytes) * 1024 / 1e6}

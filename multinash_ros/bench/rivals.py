@@ -9,14 +9,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from multinash_ros.bench.published import PublishedNavigator
 from multinash_ros.control.command import Command
-from multinash_ros.modes.mode import Modes
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.navigator import Navigator, last_frame
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.tracking.world import WALKING
 
 OURS = "ours"
+PAPER = "the paper's"
+PUBLISHED: dict[str, Any] = {"search": "published", "rule": "frechet", "mpc": "published"}  # as in config/paper.yaml
 
 
 class TimedNavigator(Navigator):
@@ -48,7 +49,7 @@ class NoGame(Navigator):
     def __init__(self, scenario: Scenario) -> None:
         people = (replace(person, goal=None, waypoints=()) for person in scenario.people)
         super().__init__(scenario := replace(scenario, agents=(scenario.robot, *people)), check_motion=True)
-        self._modes = Modes(scenario, (), scenario.robot.route[-1])
+        self._modes = ScenarioModes.none(scenario)
 
     def _renew(self, world: Any, trip: Any) -> None:
         pass
@@ -63,7 +64,7 @@ def planners() -> dict[str, Callable[[Scenario], Any]]:
         OURS: TimedNavigator,
         "ours, one fixed mode": lambda scenario: Navigator(scenario, rule="frechet", max_modes=1, check_motion=True),
         "ours, no game": NoGame,
-        "paper's rule and MPC": PublishedNavigator,
+        PAPER: lambda scenario: Navigator(scenario, **PUBLISHED, check_motion=True),
     }
     if has_peers():
         from multinash_ros.bench.peers import Orca

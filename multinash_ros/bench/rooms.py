@@ -20,8 +20,8 @@ from multinash_ros.bench.people import milliseconds
 from multinash_ros.bench.rivals import TimedNavigator
 from multinash_ros.bench.scaling import peak_megabytes
 from multinash_ros.control.mpc import DT
-from multinash_ros.game.references import best_way, floor_of
-from multinash_ros.report.text import table
+from multinash_ros.encounter.references import best_way, floor_of
+from multinash_ros.report.sheets import Row
 from multinash_ros.scenario.file import load_scenario
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.sim.lab import TICK, Lab
@@ -36,11 +36,9 @@ MIDDLE = ROOM + CORRIDOR / 2  # of the first corridor
 START, STANDS = [6.0, MIDDLE], [9.0, MIDDLE + 0.1]
 SECONDS = 20.0  # of each drive
 COMPANY: dict[str, dict] = {"alone": {}, "someone stands": {"human": {"model": "person", "start": STANDS}}}
-HEADER = ["floor", "drive", "features", "route m", "load s", "route s", "ready s", "again ms", "MB"]
-HEADER += ["driven m", "step ms (p50 / p99)", "longest ms", "new modes ms"]
 
 
-def measure(size: float = SIZE) -> str:
+def measure(size: float = SIZE) -> list[Row]:
     """Times are the processor's. Those to load, to a route and to a ready `Navigator` count from the same start."""
     far, near = [size - 1.5 * ROOM, size - MIDDLE], [START[0] + 9, MIDDLE]
     room = {"center": [10.0, MIDDLE], "size": [12.0, 2 * ROOM]}
@@ -56,8 +54,8 @@ def measure(size: float = SIZE) -> str:
         for floor, company in tqdm(list(product(floors, COMPANY)), unit="drive"):
             file = _save_scenario(*floors[floor], COMPANY[company], Path(folder))
             with multiprocessing.get_context("spawn").Pool(1) as pool:
-                rows.append([floor, company, *pool.apply(_measure, [file])])
-    return table(HEADER, rows, text_columns=2)
+                rows.append({"floor": floor, "drive": company} | pool.apply(_measure, [file]))
+    return rows
 
 
 def building(size: float) -> Array:
@@ -95,7 +93,7 @@ def _save_scenario(goal: list[float], room: dict[str, Any], people: dict[str, An
     return file
 
 
-def _measure(file: Path) -> list[str]:
+def _measure(file: Path) -> Row:
     began = time.process_time()
     scenario = load_scenario(file)
     loaded = time.process_time()
@@ -103,7 +101,7 @@ def _measure(file: Path) -> list[str]:
     routed = time.process_time()
     navigator = TimedNavigator(scenario, time.process_time)
     solves = navigator.solves
-    setting_up = [f"{moment - began:.2f}" for moment in (loaded, routed, time.process_time())]
+    setting_up = {"load s": loaded - began, "route s": routed - began, "ready s": time.process_time() - began}
     again = _route_again(scenario)
 
     lab, steps, path = Lab(scenario, walkers(scenario, "straight")), [], []
@@ -117,9 +115,10 @@ def _measure(file: Path) -> list[str]:
             lab.base.command(lab.time, command.linear, command.angular)
             path.append(lab.base.position)
         lab.advance()
-    sizes = str(len(scenario.room.features)), f"{arc_lengths(way)[-1]:.0f}"
-    driving = f"{arc_lengths(np.array(path))[-1]:.1f}", milliseconds(steps), f"{1e3 * max(steps):.0f}"
-    return [*sizes, *setting_up, f"{1e3 * again:.0f}", f"{peak_megabytes():.0f}", *driving, milliseconds(solves)]
+    sizes = {"features": len(scenario.room.features), "route m": arc_lengths(way)[-1]}
+    costs = {"again ms": 1e3 * again, "MB": peak_megabytes(), "driven m": arc_lengths(np.array(path))[-1]}
+    stepping = milliseconds("step", steps) | {"longest ms": 1e3 * max(steps)}
+    return sizes | setting_up | costs | stepping | milliseconds("new modes", solves)
 
 
 def _route_again(scenario: Scenario) -> float:

@@ -3,75 +3,93 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
 
 from multinash_ros.cli import options
 from multinash_ros.cli.results import Results
+from multinash_ros.report.sheets import Row, save_sheet
+from multinash_ros.report.text import table_of
+
+Products = dict[str, Any]  # rows, or a figure, by the name of their file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     benchmarks = parser.add_subparsers(required=True, metavar="BENCHMARK")
-    paper = benchmarks.add_parser("paper", help="the paper's Monte Carlo comparison, with histograms")
-    paper.add_argument("--runs", type=options.whole_number(1), default=100, help="(default 100)")
-    options.add_folder(paper)
-    paper.set_defaults(benchmark=_paper)
-    scaling = benchmarks.add_parser("scaling", help="time, memory and recall with more agents, obstacles and steps")
-    scaling.set_defaults(benchmark=_scaling)
-    people = benchmarks.add_parser("people", help="closed loop against simulated people")
-    people.add_argument("--runs", type=options.whole_number(1), default=2, help="of each scene and person (default 2)")
-    people.set_defaults(benchmark=_people)
-    crowds = benchmarks.add_parser("crowds", help="the time of a step with 4 to 200 people in view")
-    crowds.set_defaults(benchmark=_crowds)
-    rooms = benchmarks.add_parser("rooms", help="time and memory in a building of 100 m by 100 m, and in one room")
-    rooms.set_defaults(benchmark=_rooms)
-    reading = benchmarks.add_parser("reading", help="time and memory for a table of a million rows")
-    reading.set_defaults(benchmark=_reading)
+
+    def add(name: str, purpose: str, measure: Callable[..., Products], files: list[str], runs: int = 0) -> None:
+        own = benchmarks.add_parser(name, help=purpose)
+        if runs:
+            own.add_argument("--runs", type=options.whole_number(1), default=runs, help=f"of each (default {runs})")
+        options.add_folder(own)
+        own.set_defaults(benchmark=name, measure=measure, files=[f"{name}.csv", *files])
+
+    add("paper", "the paper's Monte Carlo comparison, with histograms", _paper, ["paper.png", "paper.pdf"], 100)
+    add("trials", "the paper's trials with a person, by its method and by ours", _trials, [], 10)
+    growth = ["growth.csv", "growth.png", "growth.pdf"]
+    add("games", "the search on games with other dynamics, and with more players and steps", _games, growth, 3)
+    add("scaling", "time, memory and recall with more agents, obstacles and steps", _plain, [])
+    add("people", "closed loop against simulated people", _people, [], 2)
+    add("crowds", "the time of a step with 4 to 200 people in view", _plain, [])
+    add("rooms", "time and memory in a building of 100 m by 100 m, and in one room", _plain, [])
+    add("reading", "time and memory for a table of a million rows", _plain, [])
 
 
 def run(arguments: argparse.Namespace) -> int:
-    arguments.benchmark(arguments)
+    from multinash_ros.report.figures import save_figure
+
+    with Results(arguments, arguments.benchmark, arguments.files) as results:
+        for name, product in arguments.measure(arguments).items():
+            with results.draft(results.folder / name) as path:
+                (save_sheet if name.endswith(".csv") else save_figure)(product, path)
     return 0
 
 
-def _paper(arguments: argparse.Namespace) -> None:
+def _plain(arguments: argparse.Namespace) -> Products:
+    rows = import_module(f"multinash_ros.bench.{arguments.benchmark}").measure()
+    _show(rows)
+    return {f"{arguments.benchmark}.csv": rows}
+
+
+def _paper(arguments: argparse.Namespace) -> Products:
     from multinash_ros.bench import paper
-    from multinash_ros.report.figures import save_figure
 
-    with Results(arguments, "paper", ["paper.png"]) as results:
-        trials = paper.compare(arguments.runs)
-        print(paper.results_table(trials), end="\n\n")
-        with results.draft(results.folder / "paper.png") as path:
-            save_figure(paper.histograms(trials), path)
+    trials = paper.compare(arguments.runs)
+    print(paper.results_table(trials), end="\n\n")
+    rows = [{"method": name, "seed": n} | vars(one) for name, runs in trials.items() for n, one in enumerate(runs)]
+    return {"paper.csv": rows} | dict.fromkeys(["paper.png", "paper.pdf"], paper.histograms(trials))
 
 
-def _scaling(_: argparse.Namespace) -> None:
-    from multinash_ros.bench import scaling
+def _trials(arguments: argparse.Namespace) -> Products:
+    from multinash_ros.bench import trials
 
-    print(scaling.measure())
-
-
-def _rooms(_: argparse.Namespace) -> None:
-    from multinash_ros.bench import rooms
-
-    print(rooms.measure())
+    rows = trials.measure(arguments.runs)
+    _show(rows, trials.summary(rows))
+    return {"trials.csv": rows}
 
 
-def _crowds(_: argparse.Namespace) -> None:
-    from multinash_ros.bench import crowds
+def _games(arguments: argparse.Namespace) -> Products:
+    from multinash_ros.bench import games
 
-    print(crowds.measure())
+    rows, growth = games.compare(arguments.runs), games.growth(arguments.runs)
+    _show(games.means(rows, "game", "method"), games.means(rows, "method"))
+    _show(games.means(growth, "players", "steps", "method"))
+    figures = dict.fromkeys(["growth.png", "growth.pdf"], games.growth_figure(growth))
+    return {"games.csv": rows, "growth.csv": growth} | figures
 
 
-def _people(arguments: argparse.Namespace) -> None:
+def _people(arguments: argparse.Namespace) -> Products:
     from multinash_ros.bench import people, rivals
 
     if not rivals.has_peers():
         print("Leaving out ORCA and the reactive person; for those, pip install navground.")
     outcomes = people.compare(arguments.runs)
-    ours = [outcome for outcome in outcomes if outcome.planner == rivals.OURS]
-    print(people.results_table(outcomes), "Ours:", people.timing_table(ours), sep="\n\n")
+    print(people.results_table(outcomes), "Ours:", sep="\n\n")
+    _show(people.timings([outcome for outcome in outcomes if outcome.planner == rivals.OURS]))
+    return {"people.csv": [outcome.row() for outcome in outcomes]}
 
 
-def _reading(_: argparse.Namespace) -> None:
-    from multinash_ros.bench import reading
-
-    print(reading.measure())
+def _show(*tables: list[Row]) -> None:
+    for rows in tables:
+        print(table_of(rows), end="\n\n")

@@ -8,10 +8,15 @@ from typing import Any
 
 from multinash_ros.basics.document import parse_document
 from multinash_ros.basics.errors import InputError
+from multinash_ros.basics.settings import Settings
 from multinash_ros.cli.results import RUNS
+from multinash_ros.launching.parameter_file import ParameterFile
+from multinash_ros.navigator import NavigatorSettings
 from multinash_ros.recordings.floor import Reading
 from multinash_ros.recordings.units import PER_METRE, PER_SECOND
 from multinash_ros.scenario.file import bundled_scenarios
+
+STAGES = "mode_finder", "mode_inference", "mpc_planner"
 
 
 def add_scenario(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
@@ -21,6 +26,9 @@ def add_scenario(parser: argparse.ArgumentParser, nargs: str | None = None) -> N
 def add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting; may be repeated"
+    )
+    parser.add_argument(
+        "--params-file", default="", metavar="FILE", help="settings as the nodes take them; `paper` for the paper's"
     )
 
 
@@ -76,8 +84,10 @@ def whole_number(least: int) -> Any:
     return convert
 
 
-def settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    values = {}
+def settings(arguments: argparse.Namespace, wanted: type[Settings] = NavigatorSettings) -> dict[str, Any]:
+    """Those of the parameter file that are `wanted`, under all that are set."""
+    file = ParameterFile(arguments.params_file, ["simulator"])
+    values = {name: value for node in STAGES for name, value in file.of(node).items() if name in wanted.declarations()}
     for assignment in arguments.set:
         name, equals, value = assignment.partition("=")
         if not equals:

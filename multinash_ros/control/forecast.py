@@ -19,9 +19,9 @@ from multinash_ros.basics.arrays import (
     sample,
     wrap,
 )
-from multinash_ros.game.references import AFTER
-from multinash_ros.game.turns import snug
-from multinash_ros.modes.mode import Mode
+from multinash_ros.encounter.modes import ScenarioMode
+from multinash_ros.encounter.references import AFTER
+from multinash_ros.encounter.turns import snug
 from multinash_ros.scenario.scenario import Agent, Scenario
 from multinash_ros.tracking.world import WALKING, Estimate
 
@@ -78,7 +78,7 @@ class Forecaster:
         return person.position + np.cumsum(np.vstack([np.zeros(2), steps]), axis=0)
 
 
-def through_the_room(forecast: Forecast, mode: Mode, agent: int, scenario: Scenario, times: Array) -> Forecast:
+def through_the_room(forecast: Forecast, mode: ScenarioMode, agent: int, scenario: Scenario, times: Array) -> Forecast:
     """Where the room shapes a person's way, at a bottleneck or where the forecast meets a wall, their path in a mode
     takes over from their motion. One who leads keeps their pace on it, and one who gives way halts where it does."""
     room, first, expected = scenario.room.for_people, mode.first[agent - 1], mode.states[:, agent, POSITION]

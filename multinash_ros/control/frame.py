@@ -8,8 +8,8 @@ import numpy as np
 
 from multinash_ros.basics.arrays import Array
 from multinash_ros.control.command import Command
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Belief
-from multinash_ros.modes.mode import Modes
 from multinash_ros.tracking.trip import Trip
 from multinash_ros.tracking.world import World
 
@@ -19,7 +19,7 @@ class Frame:
     """What the robot saw, believed and did at one step."""
 
     world: World
-    modes: Modes
+    modes: ScenarioModes
     belief: Belief
     plan: Array | None  # (times, 2), the robot's path in the MPC's solution
     command: Command

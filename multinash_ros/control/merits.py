@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from multinash_ros.basics.arrays import HEADING, POSITION, SPEED, Array, bearing, direction, dot, length
-from multinash_ros.game.game import Game
-from multinash_ros.game.rules import Kind
-from multinash_ros.modes.mode import sides_of
+from multinash_ros.encounter.game import ScenarioGame
+from multinash_ros.encounter.modes import sides_of
+from multinash_ros.encounter.rules import Kind
 from multinash_ros.tracking.world import WALKING
 
 # Being d metres inside a constraint costs price × (d + steepness·d²) at each step. Prices keep the problem feasible
@@ -18,16 +18,18 @@ WRONG_SIDE = 3000.0  # for passing a person on the other side than the committed
 CUTTING_IN, ROOMY = 50_000.0, 1.25  # for crossing just before a walker, and the clearances from which it is free
 
 
-def crossing(game: Game) -> Array:
+def crossing(game: ScenarioGame) -> Array:
     """For each person, how far the robot's course runs across theirs: 1 to their left, -1 to their right."""
     course = bearing(game.reference[-1, 0, POSITION] - game.start[0, POSITION])
     return np.sin(course - game.start[1:, HEADING]) * (game.start[1:, SPEED] >= WALKING)
 
 
-def merits(game: Game, sides: Array, moves: Array) -> Array:
+def merits(game: ScenarioGame, sides: Array, moves: Array) -> Array:
     """For (n, steps, agents, 7) moves, whatever they do to the limits. Less is better."""
     total, states, depths = game.potential(moves), game.states(moves), np.maximum(-game.gaps(moves), 0)
-    total += (depths + STEEPNESS * depths**2).sum(axis=1) @ game.priced(PRICES, 0.0)[: game.contacts]
+    total += (depths + STEEPNESS * depths**2).sum(axis=1) @ np.array(
+        [PRICES.get(kind, 0.0) for kind in game.constraint_kinds]
+    )[: game.contacts]
     total[game.cut_by(states)] = np.inf
     if not len(sides):
         return total

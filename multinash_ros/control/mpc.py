@@ -12,13 +12,14 @@ from multinash_ros.basics.arrays import HEADING, POSITION, SPEED, Array, Y, arc_
 from multinash_ros.control.forecast import Forecast
 from multinash_ros.control.manoeuvres import manoeuvres
 from multinash_ros.control.merits import PRICES, STEEPNESS, crossing, merits
-from multinash_ros.game.game import Game, as_moves
-from multinash_ros.game.newton import Solution, Start, minimise
-from multinash_ros.game.references import states_along
-from multinash_ros.game.rules import CONTROL_SIZE, STATE, Rules
-from multinash_ros.game.slots import Slots
-from multinash_ros.game.solving import in_groups
-from multinash_ros.game.system import system
+from multinash_ros.encounter.game import ScenarioGame, as_moves
+from multinash_ros.encounter.references import states_along
+from multinash_ros.encounter.rules import CONTROL_SIZE, STATE, Rules
+from multinash_ros.encounter.slots import Slots
+from multinash_ros.encounter.solving import in_groups
+from multinash_ros.encounter.system import system
+from multinash_ros.game.newton import minimise
+from multinash_ros.game.solution import Solution, Start
 from multinash_ros.scenario.scenario import Agent, Scenario
 from multinash_ros.space.features import discs
 from multinash_ros.space.room import Room
@@ -95,9 +96,9 @@ class Mpc:
         if not usable:  # the next step takes up the work, so that a slow host gets there too
             self._previous = (time, solutions[-1]) if np.isfinite(solutions[-1].potential) else None
             return None
-        best = usable[int(judge(np.array([solution.moves for solution in usable])).argmin()) if usable[1:] else 0]
+        best = usable[int(judge(np.array([solution.variables for solution in usable])).argmin()) if usable[1:] else 0]
         self._previous = time, best
-        return game.states(best.moves)[:, 0]
+        return game.states(best.variables)[:, 0]
 
     def _within_reach(self, start: Array, forecast: Forecast) -> bool:
         robot = self._scenario.robot
@@ -110,7 +111,7 @@ class Mpc:
         slots = (Slots.of(room), *[Slots()] * (len(models) - 1))
         return Rules(("",) * len(models), models, slots, self._scenario.clearance, DT, STEPS)
 
-    def _game(self, problem: Problem, players: Sequence[Player]) -> Game:
+    def _game(self, problem: Problem, players: Sequence[Player]) -> ScenarioGame:
         """People track their forecasts. Scaling a player's cost leaves their best response as it is, but shifts the
         burden of a shared constraint: the game counts on a person only as far as they are seen to give way."""
         room, start, path = problem.room, problem.start, problem.path
@@ -120,7 +121,7 @@ class Mpc:
         reference[:, 1:, SPEED] = np.minimum(reference[:, 1:, SPEED], [0.95 * m.max_speed for m in rules.models[1:]])
         rooms = (room, *[_ANYWHERE] * len(players))
         spare = float(room.free_space(path).min()) - rules.models[0].radius
-        game = Game.along(rules, rooms, np.vstack([start, reference[0, 1:]]), reference, TERMINAL)
+        game = ScenarioGame.along(rules, rooms, np.vstack([start, reference[0, 1:]]), reference, TERMINAL)
         game = replace(game, passers=discs(np.stack(problem.passers, axis=1)[1:])) if problem.passers else game
         if any(player.side for player in players) and np.abs(crossing(game)).max() < 0.7:
             game.weights[:, 0, CONTROL_SIZE + HEADING] *= STEADY
@@ -136,19 +137,19 @@ class Mpc:
             game.leeway[:, n] = -player.forecast.margin[1:]
         return game
 
-    def _starts(self, time: float, game: Game, players: Sequence[Player], judge: Judge) -> list[Start]:
+    def _starts(self, time: float, game: ScenarioGame, players: Sequence[Player], judge: Judge) -> list[Start]:
         """The last plan, moved on; and the best manoeuvre, if there is no last plan or it promises better."""
         if self._previous is None or not 0 <= time - self._previous[0] < 1.0:
             return [self._fresh(game, judge)[1]]
 
         previous, index = self._previous[1], np.arange(STEPS) + (time - self._previous[0]) / DT
         shifted = as_moves(game.reference)
-        shifted[:, 0] = sample(previous.moves[:, 0], index)
+        shifted[:, 0] = sample(previous.variables[:, 0], index)
         heading = CONTROL_SIZE + HEADING
         shifted[:, 0, heading] += 2 * np.pi * np.round((game.start[0, HEADING] - shifted[0, 0, heading]) / (2 * np.pi))
-        if previous.forces.shape == game.leeway.shape:
-            easy = previous.iterations <= 6 and previous.forces[:, : game.contacts].max(initial=0) < TOUCH
-            multipliers = sample(previous.costates, index), sample(previous.forces, index)
+        if previous.multipliers.shape == game.leeway.shape:
+            easy = previous.iterations <= 6 and previous.multipliers[:, : game.contacts].max(initial=0) < TOUCH
+            multipliers = sample(previous.costates, index), sample(previous.multipliers, index)
             warm = Start(shifted, EASY_BARRIER if easy else WARM_BARRIER, *multipliers)
         else:  # someone has come within reach, or left it
             warm = Start(shifted, FRESH_BARRIER)
@@ -161,7 +162,7 @@ class Mpc:
         promise, fresh = self._fresh(game, judge)
         return [warm, fresh] if promise < target else [warm]
 
-    def _fresh(self, game: Game, judge: Judge) -> tuple[float, Start]:
+    def _fresh(self, game: ScenarioGame, judge: Judge) -> tuple[float, Start]:
         """The best manoeuvre, and its merit."""
         paths = manoeuvres(game.start[0], game.reference[:, 0], self._scenario.robot.speed, TIMES)
         paths = paths if len(game.start) > 1 or game.rules.passers else paths[:1]

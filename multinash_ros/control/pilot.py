@@ -13,8 +13,8 @@ from multinash_ros.control.planner import Plan
 from multinash_ros.control.safety import guard
 from multinash_ros.control.trials import Trials
 from multinash_ros.control.watchdog import Watchdog
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Belief
-from multinash_ros.modes.mode import Modes
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.tracking.named import JITTER
 from multinash_ros.tracking.tracker import Tracker, TrackingSettings
@@ -25,7 +25,7 @@ FRESH = 0.3  # s for which a belief or a plan is acted on
 NO_FINDER = "waiting for mode_finder"
 NO_BELIEF, NO_PLAN = "waiting for mode_inference", "waiting for the solver"
 
-Planning = Callable[[World, Trip, Modes, Belief], Plan | None]  # may answer with an earlier plan, or with none
+Planning = Callable[[World, Trip, ScenarioModes, Belief], Plan | None]  # may answer with an earlier plan, or with none
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class PilotSettings(TrackingSettings):
 class Advice:
     """The latest word of the stages before the pilot."""
 
-    modes: Modes
+    modes: ScenarioModes
     belief: Belief
     trip: int  # the number of the one that the belief is about
     age: float = 0.0  # s

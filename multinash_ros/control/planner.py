@@ -14,12 +14,13 @@ from multinash_ros.control.command import ARRIVED, Command
 from multinash_ros.control.forecast import Forecaster, through_the_room
 from multinash_ros.control.gaps import Gaps
 from multinash_ros.control.mpc import DT, TIMES, Mpc, Player, Problem
+from multinash_ros.control.published import published_problem
 from multinash_ros.control.reference import reference_path
 from multinash_ros.control.traffic import Traffic, Watch
 from multinash_ros.control.wayfinder import Wayfinder
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import UNDECIDED, Belief
 from multinash_ros.inference.evidence import is_last_moment
-from multinash_ros.modes.mode import Modes
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.tracking.trip import Trip
 from multinash_ros.tracking.world import WALKING, Estimate, World
@@ -35,6 +36,11 @@ class ControlSettings(Settings):
         0.15, "How fast the margin around a walker's forecast grows with the horizon.", "m/s", (0, 1)
     )
     goal_tolerance: float = setting(0.06, "A trip ends this near to the goal.", "m", (0.02, 1))
+    mpc: str = setting(
+        "ours",
+        "`published` tracks the selected mode, and counts on people to play their part of it.",
+        choices=("ours", "published"),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +57,18 @@ class Planner:
         self._wayfinder, self._mpc = Wayfinder(scenario), Mpc(scenario)
         self._forecasters: dict[str, Forecaster] = {}
         self._watch, self._gaps = Watch(), Gaps()
-        self._modes: Modes | None = None
+        self._modes: ScenarioModes | None = None
         self._modes_since = self._planned_at = -np.inf
         self._plan: Array | None = None  # the robot's states (steps + 1, 5)
         self._reached: Trip | None = None  # at whose goal the robot is turning
 
     def plan(
-        self, world: World, trip: Trip, modes: Modes, belief: Belief, out_of_time: Callable[[], bool] = lambda: False
+        self,
+        world: World,
+        trip: Trip,
+        modes: ScenarioModes,
+        belief: Belief,
+        out_of_time: Callable[[], bool] = lambda: False,
     ) -> Plan:
         assert world.robot is not None
         if modes is not self._modes:
@@ -77,17 +88,21 @@ class Planner:
         return Plan(world.time, trip, self._command(self._plan, world, trip, belief, paths), self._plan[:, POSITION])
 
     def _problem(
-        self, world: World, trip: Trip, way: Array, modes: Modes, belief: Belief
+        self, world: World, trip: Trip, way: Array, modes: ScenarioModes, belief: Belief
     ) -> tuple[Problem, dict[str, Array]]:
         """And the forecasts of those whom it heeds, by name."""
         assert world.robot is not None
         start, likeliest = self._start(world.robot, world.twist), belief.likeliest(modes)
+        age = world.time - self._modes_since
+        if self._settings.mpc == "published":
+            problem = published_problem(world, trip, start, way, modes, age, belief)
+            return problem, {player.agent.name: player.forecast.path for player in problem.players}
         traffic = self._watch.traffic(world) if world.people.keys() - self._scenario.names else Traffic.none()
         # Where the room forces a choice, of who goes first or by which way, the game makes it.
         if self._gaps.is_crowd(world, traffic) and not (likeliest and (any(likeliest.first) or likeliest.ways)):
             path, players, playing = self._gaps.through(world, start, way, traffic), [], tuple[str, ...]()
         else:
-            path = reference_path(world, trip, way, modes, world.time - self._modes_since, belief, TIMES)
+            path = reference_path(world, trip, way, modes, age, belief, TIMES)
             players, playing = self._players(world, trip, path, modes, belief), world.scenario.names
         others = passers(world.scenario, traffic, playing, path, TIMES) if traffic.names else {}
         paths = {traffic.names[n]: discs[:, POSITION] for n, discs in others.items()}
@@ -107,7 +122,7 @@ class Planner:
         twist = twist or self._scenario.robot.model.attainable(robot.speed, 0.0)
         return np.array([*robot.position, robot.heading, *twist])
 
-    def _players(self, world: World, trip: Trip, path: Array, modes: Modes, belief: Belief) -> list[Player]:
+    def _players(self, world: World, trip: Trip, path: Array, modes: ScenarioModes, belief: Belief) -> list[Player]:
         """Keeping clear of a walker means picking a side, so that waits for a commitment or for the last moment."""
         players, scenario, likeliest = [], world.scenario, belief.likeliest(modes)
         self._forecasters = {

@@ -8,9 +8,10 @@ import numpy as np
 
 from multinash_ros.basics.arrays import POSITION, Array, arc_lengths, dot, length, point_at, resampled, sample
 from multinash_ros.control.bystanders import STANDS
-from multinash_ros.game.references import BEFORE, follow
+from multinash_ros.encounter.modes import ScenarioMode
+from multinash_ros.encounter.references import BEFORE, follow
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Belief
-from multinash_ros.modes.mode import Mode, Modes
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.tracking.trip import Trip
 from multinash_ros.tracking.world import WALKING, Estimate, World, closest_approach
@@ -25,7 +26,7 @@ NEAR = 3.0  # clearances, within which a walker is met
 
 
 def reference_path(
-    world: World, trip: Trip, way: Array, modes: Modes, age: float, belief: Belief, times: Array
+    world: World, trip: Trip, way: Array, modes: ScenarioModes, age: float, belief: Belief, times: Array
 ) -> Array:
     """Positions (times, 2) from where the robot is. `way` is its route, and the modes are `age` s old."""
     scenario, people = world.scenario, world.cast
@@ -48,7 +49,9 @@ def reference_path(
     likely = [mode for mode in likely if belief.modes.get(mode.label, 0.0) > NEGLIGIBLE] or likely
     odds = np.array([belief.modes.get(mode.label, 0.0) + 1e-9 for mode in likely])
     onward = resampled(way, 0.5)
-    paths = [direct if (path := _along(mode, cast, onward, scenario, age, times)) is None else path for mode in likely]
+    paths = [
+        direct if (path := along_mode(mode, cast, onward, scenario, age, times)) is None else path for mode in likely
+    ]
     for path in (np.tensordot(odds / odds.sum(), paths, 1), paths[odds.argmax()]):
         if scenario.room.free_space(path).min() >= scenario.robot.model.radius / 2:
             return path
@@ -69,7 +72,7 @@ def _is_coming(scenario: Scenario, here: Array, trip: Trip, person: Estimate) ->
     return bool(person.speed >= WALKING and closing and time < scenario.duration and miss < NEAR * scenario.clearance)
 
 
-def _is_awaited(mode: Mode, agent: int, person: Estimate | None, world: World, trip: Trip) -> bool:
+def _is_awaited(mode: ScenarioMode, agent: int, person: Estimate | None, world: World, trip: Trip) -> bool:
     """One who is to go first is waited for until they have passed, unless they stand where the robot can pass them."""
     path = mode.states[:, agent, POSITION]
     if not (person and world.robot and (person.stood < STANDS or trip.obstruction)):
@@ -77,8 +80,8 @@ def _is_awaited(mode: Mode, agent: int, person: Estimate | None, world: World, t
     return bool(length(path - person.position).argmin() < length(path - world.robot.position).argmin())
 
 
-def _along(
-    mode: Mode, cast: Sequence[Estimate | None], onward: Array, scenario: Scenario, age: float, times: Array
+def along_mode(
+    mode: ScenarioMode, cast: Sequence[Estimate | None], onward: Array, scenario: Scenario, age: float, times: Array
 ) -> Array | None:
     here, path, clock = onward[0], mode.states[:, 0, POSITION], scenario.dt * np.arange(len(mode.states))
     astray = length(path - here)

@@ -1,260 +1,109 @@
-"""One game to be solved: its rules, and the numbers that change from one solve to the next."""
+"""A constrained potential game: players with costs of their own, coupled only by shared constraints."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import product
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
-from multinash_ros.basics.arrays import (
-    CONTROL_SIZE,
-    HEADING,
-    POSITION,
-    SPEED,
-    STATE_SIZE,
-    Array,
-    sample,
-    wrap,
-)
-from multinash_ros.basics.kernel import Kernel, stocked, symbols
-from multinash_ros.game.references import Way, best_way, ways
-from multinash_ros.game.rules import (
-    CONTROL,
-    MOVE_SIZE,
-    STATE,
-    Constraint,
-    Kind,
-    Rules,
-    Stage,
-    cost,
-    stage,
-    stock_formulas,
-    stock_motions,
-)
-from multinash_ros.game.slots import FAR, Slots, filled
-from multinash_ros.game.turns import turns
-from multinash_ros.scenario.scenario import Scenario
-from multinash_ros.space.features import FEATURE_SIZE
-from multinash_ros.space.room import Room
+from multinash_ros.basics.errors import InputError
+from multinash_ros.game.player import Player
+from multinash_ros.game.tracing import traced
 
-RUNNING, TERMINAL = 0.6, 100.0  # factors on a model's weights at each step and at the last
-ROOTED = 100.0  # a factor on the weights of a person without a goal, so that the modes go around them
-TOLL = 50.0  # clearances for a metre of detour, which makes it about as dear as a swerve
-MOST_GAMES = 6
+LIMITS = {"players": 12, "states": 100, "controls": 50, "steps": 1000, "constraints": 500}  # of all players together
+START_TOLERANCE = 1e-6  # by which a start may break a constraint, as the state of an earlier solution does
 
 
-@dataclass(frozen=True, eq=False)
 class Game:
-    rules: Rules
-    rooms: tuple[Room, ...]  # what each agent keeps clear of
-    start: Array  # (agents, 5)
-    reference: Array  # (steps + 1, agents, 5)
-    weights: Array  # (steps, agents, 7), on the squared controls and errors of each move
-    leeway: Array  # (steps, constraints), added to the gaps
-    guide: Array | None = None  # (steps, agents, 2), around which the slots are filled; by default the reference
-    ways: tuple[Way, ...] = ()  # that the references follow
-    passers: Array | None = None  # (steps, passers, 6)
+    """`constraints` takes a list of the players' states and one of their controls, and must not be positive."""
 
-    @staticmethod
-    def of(scenario: Scenario, ways: Sequence[Way] = ()) -> Game:
-        """In which each agent takes the given way, or else their best."""
-        times, agents = scenario.dt * np.arange(scenario.steps + 1), scenario.agents
-        ways = ways or [best_way(scenario, agent) for agent in agents]
-        reference = np.stack([w.states(a.speed, times, a.heading or 0.0) for a, w in zip(agents, ways)], 1)
-        start = reference[0].copy()
-        for state, agent in zip(start, agents):
-            if agent.heading is not None:
-                state[HEADING] += wrap(agent.heading - state[HEADING])
-            if agent.model.starts_at_rest:
-                state[SPEED] = 0.0
-        rooms = [scenario.room, *[scenario.room.for_people] * len(scenario.people)]
-        models, slots = tuple(agent.model for agent in agents), tuple(map(Slots.of, rooms))
-        rules = Rules(scenario.names, models, slots, scenario.clearance, scenario.dt, scenario.steps)
-        # People also turn up where a map has no floor.
-        rooms[1:] = [
-            room if room.free_space(state[POSITION]) >= 0 else Room() for room, state in zip(rooms[1:], start[1:])
-        ]
-        game = Game.along(rules, tuple(rooms), start, reference)
-        game.weights[:, [agent.goal is None for agent in agents]] *= ROOTED
-        return replace(game, ways=tuple(ways))
+    def __init__(self, players: Sequence[Player], constraints: Callable[[Any, Any], Any] | None = None) -> None:
+        self.players = _checked(players)
+        self.names = tuple(player.name for player in self.players)
+        self.steps = len(self.players[0].reference) - 1
+        states = [ca.SX.sym("x", len(player.start)) for player in self.players]
+        controls = [ca.SX.sym("u", len(player.R)) for player in self.players]
+        joint = [ca.vertcat(*states), ca.vertcat(*controls)]
 
-    @staticmethod
-    def along(
-        rules: Rules, rooms: tuple[Room, ...], start: Array, reference: Array, terminal: float = TERMINAL
-    ) -> Game:
-        weights = np.array([[[*model.effort, *model.weights] for model in rules.models]]).repeat(rules.steps, axis=0)
-        weights[:-1, :, STATE] *= RUNNING
-        weights[-1, :, STATE] *= terminal
-        return Game(rules, rooms, start, reference, weights, np.zeros((rules.steps, len(stage(rules).constraints))))
+        # Each function gets copies, because a CasADi matrix can be assigned to.
+        following = [_dynamics(player, ca.SX(x), ca.SX(u)) for player, x, u in zip(self.players, states, controls)]
+        rows = {}
+        if constraints is not None:
+            copies = [[ca.SX(symbol) for symbol in symbols] for symbols in (states, controls)]
+            rows["constraints"] = _constraints(constraints, copies, "the game's constraints")
+        for player, x, u in zip(self.players, states, controls):
+            if player.constraints is not None:
+                what = f"player {player.name!r}: constraints"
+                rows[f"{player.name}.constraints"] = _constraints(player.constraints, [ca.SX(x), ca.SX(u)], what)
+        self.constraint_names = tuple(f"{name}[{n}]" for name, own in rows.items() for n in range(own.numel()))
+        _limit("constraints", len(self.constraint_names))
+        results = [ca.vertcat(*following), ca.vertcat(ca.SX(0, 1), *rows.values())]
+        self.formulas = ca.Function("formulas", joint, results, {"allow_free": True})  # (x, u) -> next x, constraints
+        if self.formulas.has_free():
+            raise InputError(
+                f"the game's functions use symbols that are not their arguments: {self.formulas.get_free()}"
+            )
+        self._check_start()
 
-    @property
-    def toll(self) -> float:
-        """What the agents pay for not taking their best ways."""
-        return TOLL * self.rules.clearance * sum(way.detour for way in self.ways)
+    def __repr__(self) -> str:
+        return f"Game({', '.join(self.names)}; {self.steps} steps, {len(self.constraint_names)} constraints)"
 
-    @property
-    def label(self) -> str:
-        """Who goes first, and which ways they take where there are several."""
-        return ", ".join(filter(None, [*(way.turn for way in self.ways), *(way.label for way in self.ways)]))
-
-    @cached_property
-    def stage(self) -> Stage:
-        return stage(self.rules)
-
-    @property
-    def constraints(self) -> tuple[Constraint, ...]:
-        return self.stage.constraints
-
-    @property
-    def contacts(self) -> int:
-        """How many of the constraints, the first, keep bodies apart. The rest are limits."""
-        return self.stage.contacts
-
-    @property
-    def sees_all(self) -> bool:
-        """Whether every feature has a slot of its own."""
-        return all(map(self._has_all, range(len(self.rooms))))
-
-    def _has_all(self, agent: int) -> bool:
-        return len(self.rooms[agent].features) == self.rules.slots[agent].count
-
-    @cached_property
-    def slots(self) -> Array:
-        """What the slots hold, (steps, slots, 6)."""
-        return self.features(self.reference[1:, :, POSITION] if self.guide is None else self.guide)
-
-    def around(self, moves: Array) -> Game:
-        """With the slots filled around (steps, agents, 7) moves."""
-        return self if self.sees_all else replace(self, guide=positions_in(moves))
-
-    def among(self, agents: tuple[int, ...]) -> Game:
-        """The game of some agents, as if the others were not there."""
-
-        def some(each: tuple[Any, ...]) -> tuple[Any, ...]:
-            return tuple(each[n] for n in agents)
-
-        rules = self.rules
-        rules = replace(rules, names=some(rules.names), models=some(rules.models), slots=some(rules.slots))
-        rooms, leeway = some(self.rooms), self.leeway[:, self.rows_of(agents)]
-        start, reference, weights = self.start[agents, :], self.reference[:, agents], self.weights[:, agents]
-        return Game(rules, rooms, start, reference, weights, leeway, passers=self.passers)
-
-    def rows_of(self, agents: tuple[int, ...]) -> list[int]:
-        """The constraints among some agents."""
-        return [row for row, constraint in enumerate(self.constraints) if set(constraint.agents).issubset(agents)]
-
-    def priced(self, prices: Mapping[Kind, float], otherwise: float) -> Array:
-        return np.array([prices.get(constraint.kind, otherwise) for constraint in self.constraints])
-
-    def features(self, positions: Array) -> Array:
-        """What all slots hold (..., slots, 6) around (..., agents, 2) positions."""
-        features = np.empty((*positions.shape[:-2], self.rules.slot_count, FEATURE_SIZE))
-        for term in self.stage.terms:
-            if term.kind == "room":
-                n = term.agent
-                features[..., term.slots, :] = filled(self.rooms[n], positions[..., n, :], self.rules.slots[n])
-            elif term.kind == "passer":
-                features[..., term.slots, :] = self.passers
-        return features
-
-    def describe(self, moves: Array, step: int, row: int) -> str:
-        """A constraint in words, as `gaps` sees it in these moves."""
-        constraint = self.constraints[row]
-        if constraint.kind != "room":
-            return constraint.name
-        (agent,), slot = constraint.agents, row - self.constraints.index(constraint)
-        room, position = self.rooms[agent], positions_in(moves)[step, agent]
-        return constraint.name + (room.name_of(slot) if self._has_all(agent) else room.nearest(position))
-
-    def states(self, moves: Array) -> Array:
-        """(..., steps + 1, agents, 5) from (..., steps, agents, 7)."""
-        states = np.empty((*moves.shape[:-3], moves.shape[-3] + 1, *self.start.shape))
-        states[..., 0, :, :], states[..., 1:, :, :] = self.start, moves[..., STATE]
-        return states
-
-    def potential(self, moves: Array) -> Array:
-        """(...) for (..., steps, agents, 7) moves."""
-        return _costs()(moves, self.reference[1:], self.weights)[0].sum(axis=(-3, -2, -1))
-
-    def clearances(self, moves: Array) -> Array:
-        """The first of the `gaps`, which are those of the pairs."""
-        return self._gaps(moves, len(self.rules.pairs))
-
-    def gaps(self, moves: Array, limits: bool = False) -> Array:
-        """(..., steps, contacts or constraints) in the whole room. Where the slots are too few for all of it, the
-        first holds the nearest feature and the others nothing."""
-        return self._gaps(moves, len(self.constraints) if limits else self.contacts)
-
-    def _gaps(self, moves: Array, count: int) -> Array:
-        gaps = np.full((*moves.shape[:-2], count), FAR)
-        for term in self.stage.terms:
-            if term.rows.stop > count:
-                break
-            own, other, numbers = term.operands(moves, moves)
-            if term.kind == "room":
-                features = self.rooms[term.agent].features
-                some = len(features) and not self._has_all(term.agent)
-                other = features.rows[features.nearest(own[..., POSITION])] if some else features.rows
-            (values, _) = values_of(term.formula)(own, self.passers if term.kind == "passer" else other, numbers)
-            term.share(gaps)[..., : values.shape[-2], :] = values
-        return gaps + self.leeway[:, :count]
-
-    def cut_by(self, states: Array) -> Array:
-        """Whether anyone goes through a wall in (..., time, agents, 5) states. No solver pulls such a path back."""
-        walled = [(n, room) for n, room in enumerate(self.rooms) if self.rules.slots[n].segments and len(room.features)]
-        cuts = [room.cut_by(states[..., n, POSITION]) for n, room in walled]
-        return np.any([np.zeros(states.shape[:-3], bool), *cuts], axis=0)
-
-    def coarsened(self, steps: int) -> Game:
-        """Nearly the same game on a grid of fewer steps."""
-        if steps >= self.rules.steps:
-            return self
-        stride = self.rules.steps / steps
-        index = stride * np.arange(steps + 1)
-        weights = stride * sample(self.weights[:-1], index[1:] - 1)
-        weights[-1, :, STATE] = self.weights[-1, :, STATE] + weights[-1, :, STATE] / 2
-        rules = replace(self.rules, steps=steps, stride=stride)
-        reference, leeway = sample(self.reference, index), sample(self.leeway, index[1:] - 1)
-        return replace(self, rules=rules, reference=reference, weights=weights, leeway=leeway, guide=None)
-
-    def regridded(self, moves: Array) -> Array:
-        """Moves on another grid, interpolated to this game's."""
-        index = np.arange(1, self.rules.steps + 1) * len(moves) / self.rules.steps
-        controls = moves[np.ceil(index - 1e-9).astype(int) - 1, :, CONTROL]
-        return np.concatenate([controls, sample(self.states(moves), index)], axis=-1)
+    def _check_start(self) -> None:
+        start = np.concatenate([player.start for player in self.players])
+        following, values = (result.full().ravel() for result in self.formulas(start, 0))
+        owners = [player.name for player in self.players for _ in player.start]
+        for row in np.flatnonzero(~np.isfinite(following)):
+            raise InputError(f"player {owners[row]!r}: dynamics gives {following[row]} at the start, with no control")
+        controlled = set(self.formulas.jac_sparsity(1, 1).row())
+        for row in np.flatnonzero(~(values <= START_TOLERANCE)):
+            if row not in controlled:
+                involved = self.formulas.jac_sparsity(1, 0)
+                names = dict.fromkeys(owners[j] for i, j in zip(*involved.get_triplet()) if i == row)
+                who = " and ".join(map(repr, names)) or "the game"
+                raise InputError(f"the start of {who} breaks {self.constraint_names[row]}, which is {values[row]:.3g}")
 
 
-@stocked()
-def _costs() -> Kernel:
-    arguments = symbols(MOVE_SIZE, STATE_SIZE, MOVE_SIZE)
-    return Kernel(arguments, [cost(*arguments)])
+def _checked(players: Sequence[Player]) -> tuple[Player, ...]:
+    if not isinstance(players, (list, tuple)) or not players or not all(isinstance(one, Player) for one in players):
+        raise InputError(f"a game takes a list of one or more Players, but got {players!r:.80}")
+    name, count = Counter(player.name for player in players).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} players are named {name!r}")
+    first = players[0]
+    for player in players:
+        if len(player.reference) != len(first.reference):
+            raise InputError(
+                f"player {player.name!r}: reference has {len(player.reference)} rows, "
+                f"but that of {first.name!r} has {len(first.reference)}"
+            )
+    _limit("players", len(players))
+    _limit("states", sum(len(player.start) for player in players))
+    _limit("controls", sum(len(player.R) for player in players))
+    _limit("steps", len(first.reference) - 1)
+    return tuple(players)
 
 
-@stocked(lambda: [*stock_formulas(), *stock_motions()])
-def values_of(formula: ca.Function) -> Kernel:
-    return Kernel(arguments := formula.sx_in(), formula.call(arguments))
+def _limit(what: str, count: int) -> None:
+    if count > LIMITS[what]:
+        raise InputError(f"the game has {count} {what}, and the limit is {LIMITS[what]}")
 
 
-def games(scenario: Scenario, most: int = MOST_GAMES, options: Sequence[Sequence[Way]] = ()) -> list[Game]:
-    """One for each choice of ways and of who goes first, the least toll first. Together they are one game, in which
-    each picks a reference too. Of each agent's `options`, by default their ways, the `most` best choices are taken."""
-    choices = product(*(options or (ways(scenario, agent) for agent in scenario.agents)))
-    best = sorted(choices, key=lambda choice: sum(way.detour - way.goal[1] for way in choice))[:most]
-    return sorted(
-        (Game.of(scenario, turn) for choice in best for turn in turns(scenario, choice)), key=lambda g: g.toll
-    )
+def _constraints(function: Callable[[Any, Any], Any], arguments: list[Any], what: str) -> ca.SX:
+    rows = traced(function, arguments, what)
+    for n in range(rows.numel()):
+        if rows[n].op() in (ca.OP_LT, ca.OP_LE, ca.OP_EQ):
+            raise InputError(f"{what}[{n}] is a comparison; for a <= b, return a - b")
+    return rows
 
 
-def positions_in(moves: Array) -> Array:
-    return moves[..., STATE][..., POSITION]
-
-
-def as_moves(states: Array) -> Array:
-    """Moves through (..., steps + 1, agents, 5) states with no control: a guess for a solver."""
-    later = states[..., 1:, :, :]
-    return np.concatenate([np.zeros((*later.shape[:-1], CONTROL_SIZE)), later], axis=-1)
+def _dynamics(player: Player, state: ca.SX, control: ca.SX) -> ca.SX:
+    sizes = f"{state.numel()} states (as in start) and {control.numel()} controls (as in R)"
+    following = traced(player.dynamics, [state, control], f"player {player.name!r}: dynamics, given {sizes},")
+    if following.numel() != len(player.start):
+        raise InputError(
+            f"player {player.name!r}: dynamics returns {following.numel()} states, but start has {len(player.start)}"
+        )
+    return following

@@ -10,10 +10,9 @@ import numpy as np
 
 from multinash_ros.basics.arrays import Array
 from multinash_ros.basics.kernel import Buffered
-from multinash_ros.game.game import Game
-from multinash_ros.game.newton import Solution, Start
-from multinash_ros.game.program import parameters, program
-from multinash_ros.game.rules import Rules
+from multinash_ros.game.program import Step, program
+from multinash_ros.game.solution import Solution, Start
+from multinash_ros.game.transcription import Transcription
 
 _QUIET = {"print_level": 0, "sb": "yes"}
 _COLD = {"max_iter": 500}
@@ -31,44 +30,45 @@ _WARM = {
 _ONE_AT_A_TIME = threading.Lock()  # MUMPS is not thread-safe
 
 
-def solve(game: Game, start: Start) -> Solution:
-    """Stock IPOPT from a guess of the moves."""
-    return _run(game, start.moves)
+def solve(game: Transcription, start: Start) -> Solution:
+    """Stock IPOPT from a guess."""
+    return _run(game, start.variables)
 
 
-def confirm(game: Game, solution: Solution) -> Solution:
+def confirm(game: Transcription, solution: Solution) -> Solution:
     """IPOPT from another solver's solution. It returns at once if that already meets IPOPT's own test."""
-    multipliers = np.concatenate([solution.costates.ravel(), solution.forces.ravel()])
-    return _run(game.around(solution.moves), solution.moves, multipliers)
+    multipliers = np.concatenate([solution.costates.ravel(), solution.multipliers.ravel()])
+    return _run(game.around(solution.variables), solution.variables, multipliers)
 
 
-def best_response(game: Game, moves: Array, reach: Array) -> Solution:
-    """The least potential with each variable within its `reach` of the moves, from a start that is off any saddle."""
-    guess = moves + 0.1 * reach * np.random.default_rng(0).standard_normal(moves.shape)
+def solve_near(game: Transcription, start: Start, centre: Array, reach: Array) -> Solution:
+    """With each variable within its `reach` of a feasible `centre`. A reach of zero fixes it."""
     # Rows that only fixed variables enter cannot be met any more exactly than they are.
-    rows, split = Buffered(program(game.rules).rows)(moves, parameters(game))[0], game.reference[1:].size
-    slack = np.r_[np.abs(rows[:split]), np.maximum(-rows[split:], 0)] + 1e-10
-    return _run(game, guess, box=(moves - reach, moves + reach), slack=slack)
+    (rows,) = Buffered(program(game.symbolic_step(), len(centre)).rows)(centre, _parameters(game))
+    defects, values = np.split(rows, [len(centre) * game.start.size])
+    slack = np.r_[np.abs(defects), np.maximum(-values, 0)] + 1e-10
+    return _run(game, start.variables, box=(centre - reach, centre + reach), slack=slack)
 
 
 def _run(
-    game: Game,
+    game: Transcription,
     guess: Array,
     multipliers: Array | None = None,
     box: tuple[Array, Array] | None = None,
     slack: Array | float = 0.0,
 ) -> Solution:
-    split, shape = game.reference[1:].size, game.leeway.shape
-    lower = np.zeros(split + game.leeway.size) - slack
-    upper = np.r_[-lower[:split], np.full(game.leeway.size, np.inf)]
+    shape = len(guess), len(game.constraint_kinds)
+    split = len(guess) * game.start.size
+    lower = np.zeros(split + shape[0] * shape[1]) - slack
+    upper = np.r_[-lower[:split], np.full(len(lower) - split, np.inf)]
     box = box or (np.full(guess.size, -np.inf), np.full(guess.size, np.inf))
     duals = np.zeros(guess.size), np.zeros(len(upper)) if multipliers is None else -multipliers
     with _ONE_AT_A_TIME:
-        solver = Buffered(_solver(game.rules, warm=multipliers is not None))
-        moves, potential, rows, _, negated, _ = solver(guess, parameters(game), *box, lower, upper, *duals)
+        solver = Buffered(_solver(game.symbolic_step(), len(guess), warm=multipliers is not None))
+        variables, potential, rows, _, negated, _ = solver(guess, _parameters(game), *box, lower, upper, *duals)
         stats = solver.stats()
     return Solution(
-        moves.reshape(guess.shape),
+        variables.reshape(guess.shape),
         float(potential[0]),
         rows[split:].reshape(shape),
         -negated[:split].reshape(*guess.shape[:2], -1),
@@ -79,9 +79,13 @@ def _run(
     )
 
 
+def _parameters(game: Transcription) -> Array:
+    return np.r_[game.start.ravel(), game.step_numbers().ravel()]
+
+
 @lru_cache(maxsize=8)
-def _solver(rules: Rules, warm: bool) -> ca.Function:
-    nlp = program(rules)
+def _solver(one: Step, steps: int, warm: bool) -> ca.Function:
+    nlp = program(one, steps)
     options: dict = {"print_time": False, "calc_lam_p": False, "no_nlp_grad": True, "show_eval_warnings": False}
     options |= nlp.derivatives
     options["ipopt"] = _QUIET | (_WARM if warm else _COLD)

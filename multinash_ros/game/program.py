@@ -9,39 +9,49 @@ import casadi as ca
 import numpy as np
 from scipy.sparse import coo_matrix, csc_matrix
 
-from multinash_ros.basics.arrays import STATE_SIZE, Array
-from multinash_ros.game.game import Game
-from multinash_ros.game.rules import CONTROL, MOVE_SIZE, PLACE, STATE, Rules, cost, stage
-from multinash_ros.space.features import FEATURE_SIZE
+from multinash_ros.basics.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One step of a game in symbols. Matrices have a column for each block."""
+
+    before: ca.SX  # the states that it starts from
+    variables: ca.SX  # its controls, above the states that they lead to
+    numbers: ca.SX  # all else that it depends on
+    potential: ca.SX
+    defects: ca.SX  # those states, less what the dynamics give
+    constraint_values: ca.SX  # which must not be negative
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Minimise the potential over all moves. The rows are the dynamics' errors, which must be zero, and the gaps."""
+    """Minimise the potential over all stage variables. The rows are all defects, and then all constraint values.
+    The parameters are the start, and then each step's numbers."""
 
     problem: dict[str, ca.MX]
     derivatives: dict[str, ca.Function]  # under the names of nlpsol's options
-    rows: ca.Function  # (moves, parameters) -> rows
-
-
-def parameters(game: Game) -> Array:
-    parts = game.reference[1:], game.weights, game.leeway, game.slots
-    return np.r_[game.start.ravel(), np.hstack([part.reshape(len(part), part[0].size) for part in parts]).ravel()]
+    rows: ca.Function  # (variables, parameters) -> rows
 
 
 @lru_cache(maxsize=12)
-def program(rules: Rules) -> Program:
-    (variables, numbers, potential, rows), steps = _step(rules), rules.steps
-    states, count = STATE_SIZE * len(rules.models), MOVE_SIZE * len(rules.models)
-    x, p = ca.MX.sym("moves", steps * count), ca.MX.sym("parameters", states + steps * numbers.numel())
-    weight, multipliers = ca.MX.sym("weight"), ca.MX.sym("multipliers", steps * rows.numel())
+def program(one: Step, steps: int) -> Program:
+    variables = ca.veccat(one.before, one.variables)
+    rows = ca.vertcat(ca.vec(one.defects), one.constraint_values)
+    states = one.before.numel()
+    x = ca.MX.sym("variables", steps * one.variables.numel())
+    p = ca.MX.sym("parameters", states + steps * one.numbers.numel())
+    weight = ca.MX.sym("weight")
+    multipliers = ca.MX.sym("multipliers", steps * rows.numel())
 
     # Where each step's variables and rows are among all. The start's states are no variables, and come before zero.
-    moves, gaps = np.arange(steps * count).reshape(steps, -1, MOVE_SIZE), rows.numel() - states
-    before = np.vstack([np.arange(-states, 0), moves[:-1, :, STATE].reshape(steps - 1, states)])
-    columns = np.hstack([before, moves.reshape(steps, -1)])
-    lines = np.hstack([np.arange(steps * n).reshape(steps, n) + at for n, at in ((states, 0), (gaps, steps * states))])
-    own_weight, own_multipliers = ca.SX.sym("weight"), ca.SX.sym("multipliers", rows.numel())
+    indices = np.arange(x.numel()).reshape(steps, *one.variables.shape[::-1])
+    before = np.vstack([np.arange(-states, 0), indices[:-1, :, -one.before.size1() :].reshape(steps - 1, states)])
+    columns = np.hstack([before, indices.reshape(steps, -1)])
+    parts = (states, 0), (one.constraint_values.numel(), steps * states)
+    lines = np.hstack([np.arange(steps * n).reshape(steps, n) + at for n, at in parts])
+    own_weight = ca.SX.sym("weight")
+    own_multipliers = ca.SX.sym("multipliers", rows.numel())
     arguments = [
         ca.reshape(ca.vertcat(p[:states], x)[(states + columns).ravel()], -1, steps),
         ca.reshape(p[states:], -1, steps),
@@ -56,41 +66,25 @@ def program(rules: Rules) -> Program:
         places, where = np.unique(j[kept] * shape[0] + i[kept], return_inverse=True)
         pattern = csc_matrix((np.ones(len(places)), (places % shape[0], places // shape[0])), shape)
         adder = csc_matrix(coo_matrix((np.ones(len(kept)), (where, kept)), (len(places), len(i))))
-        inputs = [variables, numbers, own_weight, own_multipliers][:takes]
+        inputs = [variables, one.numbers, own_weight, own_multipliers][:takes]
         step = ca.Function("step", inputs, [ca.vec(matrix.nz[:])], {"cse": True})
         entries = ca.DM(_sparsity(adder), 1.0) @ ca.vec(step.map(steps)(*arguments[:takes]))
         return ca.sparsity_cast(ca.densify(entries), _sparsity(pattern))
 
-    one, size, height = np.zeros((steps, 1), int), x.numel(), multipliers.numel()
-    f, g = summed(potential, one, one, (1, 1)), summed(ca.densify(rows), lines, one, (height, 1))
-    gradient = ca.densify(summed(ca.gradient(potential, variables), columns, one, (size, 1)))
-    jacobian = summed(ca.jacobian(rows, variables), lines, columns, (height, size))
-    lagrangian = own_weight * potential + ca.dot(own_multipliers, rows)
-    hessian = summed(ca.triu(ca.hessian(lagrangian, variables)[0]), columns, columns, (size, size), takes=4)
+    first = np.zeros((steps, 1), int)
+    height, width = multipliers.numel(), x.numel()
+    f = summed(one.potential, first, first, (1, 1))
+    g = summed(ca.densify(rows), lines, first, (height, 1))
+    gradient = ca.densify(summed(ca.gradient(one.potential, variables), columns, first, (width, 1)))
+    jacobian = summed(ca.jacobian(rows, variables), lines, columns, (height, width))
+    lagrangian = own_weight * one.potential + ca.dot(own_multipliers, rows)
+    hessian = summed(ca.triu(ca.hessian(lagrangian, variables)[0]), columns, columns, (width, width), takes=4)
     derivatives = {
         "grad_f": ca.Function("grad_f", [x, p], [f, gradient]),
         "jac_g": ca.Function("jac_g", [x, p], [g, jacobian]),
         "hess_lag": ca.Function("hess_lag", [x, p, weight, multipliers], [hessian]),
     }
     return Program({"x": x, "p": p, "f": f, "g": g}, derivatives, ca.Function("rows", [x, p], [g]))
-
-
-def _step(rules: Rules) -> tuple[ca.SX, ca.SX, ca.SX, ca.SX]:
-    """Its variables, which are the states before it and the moves; its numbers; its potential; and its rows."""
-    one, agents = stage(rules), len(rules.models)
-    before, reference = (ca.SX.sym(name, STATE_SIZE, agents) for name in ("before", "reference"))
-    moves, weights = (ca.SX.sym(name, MOVE_SIZE, agents) for name in ("move", "weight"))
-    leeway, features = ca.SX.sym("leeway", len(one.constraints)), ca.SX.sym("feature", FEATURE_SIZE, rules.slot_count)
-    defects = [
-        moves[STATE, n] - move(before[:, n], moves[CONTROL, n], one.timing) for n, move in enumerate(one.motions)
-    ]
-    gaps = []
-    for term in one.terms:
-        others = {"clearance": moves[PLACE, term.agent + 1 :], "room": features[:, term.slots]}.get(term.kind, ca.SX(0))
-        gaps += [term.formula(moves[term.part, term.agent], other, term.numbers)[0] for other in ca.horzsplit(others)]
-    potential = ca.sum1(ca.vertcat(*(cost(moves[:, n], reference[:, n], weights[:, n]) for n in range(agents))))
-    variables, numbers = ca.veccat(before, moves), ca.veccat(reference, weights, leeway, features)
-    return variables, numbers, potential, ca.vertcat(*defects, ca.vertcat(*gaps) + leeway)
 
 
 def _sparsity(matrix: csc_matrix) -> ca.Sparsity:

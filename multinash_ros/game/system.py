@@ -1,112 +1,98 @@
-"""The arrays of Newton's method for games of one shape, with the kernels bound to them once."""
+"""Newton's linear system, and how an inequality enters it.
+
+A constraint is value = slack - shortfall, with slack·multiplier = shortfall·(price - multiplier) = the barrier's
+weight. Its primals are the slack and the shortfall, and its duals the multiplier and what is left of the price. To
+Newton's method it is a spring, as stiff as these make it.
+"""
 
 from __future__ import annotations
 
-import threading
-from dataclasses import replace
-from functools import lru_cache
+from abc import ABC, abstractmethod
 
+import casadi as ca
 import numpy as np
 
-from multinash_ros.basics.arrays import STATE_SIZE, Array
-from multinash_ros.basics.kernel import Call
-from multinash_ros.game.quadratics import LINEAR_SIZE, agent_quadratics, term_quadratic, term_response
-from multinash_ros.game.riccati import MOVE_PACKED, PAIR_PACKED, ROOM_PACKED, backward, forward
-from multinash_ros.game.rules import MOVE_SIZE, STATE, Rules, stage, stock_motions
-from multinash_ros.space.features import FEATURE_SIZE
+from multinash_ros.basics.arrays import Array
+
+COMPLIANCE = 1e-9  # of the stiffest spring; any less, and rounding drowns the potential's own curvature
+LEAST_DAMPING = 0.03
 
 
-class System:
-    """Fill the game and the point in. Then `linearise`, `factorise`, and `solve` for the step."""
+class NewtonSystem(ABC):
+    """The arrays of one game. Set the point, then `linearise`, `factorise`, and `solve` for the step."""
 
-    def __init__(self, rules: Rules) -> None:
-        one, steps, agents = stage(rules), rules.steps, len(rules.models)
-        rows = len(one.constraints)
+    variables: Array
+    step: Array
+    costates: Array
+    new_costates: Array
+    costs: Array
+    defects: Array  # none is negative
 
-        def each_move(size: int) -> Array:
-            """Laid out backward in time, so that the sweeps run straight through."""
-            return np.zeros((steps, agents, size))[::-1]
+    def __init__(self, steps: int, constraints: int) -> None:
+        self.primals, self.duals, self.primal_step, self.dual_step = np.zeros((4, steps, 2 * constraints))
+        self.constraint_values = np.zeros((steps, constraints))
+        self.falls = np.zeros((2, steps, constraints))  # the steepest relative fall of its primals, and of its duals
+        self.barrier = np.zeros(2)  # its weight, and the steepness of prices
+        self.damping = np.zeros(1)  # in units of the potential's own curvature
 
-        def turns(*arrays: Array) -> list[Array]:
-            return [array[::-1].reshape(steps * agents, -1) for array in arrays]
-
-        history = np.zeros((steps + 1, agents, MOVE_SIZE))
-        self.start, self.moves, self.step = history[0, :, STATE], history[1:], each_move(MOVE_SIZE)
-        self.reference, self.weights = each_move(STATE_SIZE), each_move(MOVE_SIZE)
-        self.costates, self.new_costates = each_move(STATE_SIZE), each_move(STATE_SIZE)
-        self.features, self.leeway = np.zeros((steps, rules.slot_count, FEATURE_SIZE)), np.zeros((steps, rows))
-        self.primals, self.duals, self.primal_step, self.dual_step = np.zeros((4, steps, 2 * rows))
-        self.gaps, self.falls = np.zeros((steps, rows)), np.zeros((2, steps, rows))
-        self.costs, self.defects = np.zeros((2, steps, agents, 1))
-        self.barrier, self.damping = np.zeros(2), np.zeros(1)  # with the barrier's weight, the steepness of prices
-
-        cost, limits, curve, linear = map(each_move, [*[MOVE_PACKED] * 3, LINEAR_SIZE])
-        pairs, self._room = each_move(agents * PAIR_PACKED), each_move(ROOM_PACKED)
-        self._slots = np.zeros((max(slots.count for slots in rules.slots) + rules.passers, steps, agents, ROOM_PACKED))
-        self._moving, self._springing = list[Call](), list[Call]()
-        for n, motion in enumerate(one.motions):
-            arguments = history[:-1, :, STATE], self.moves, self.reference, self.weights, self.costates
-            results = [array[:, n] for array in (cost, linear, curve, self.costs, self.defects)]
-            self._moving.append(agent_quadratics(motion).bind([*(a[:, n] for a in arguments), one.timing], results))
-
-        sweep = backward(agents) if set(one.motions) <= set(stock_motions()) else backward(agents, True)
-        laws = [each_move(size) for size in sweep.sizes[1:]]
-        last, self._first = np.zeros((2, sweep.sizes[0]))
-        last[-1] = 1.0
-        quadratics = turns(cost, limits, curve, linear, self._room, pairs, self.weights)
-        self._backward = sweep.bind([last, *quadratics, self.damping], [self._first, *turns(*laws)])
-        *given, step, costates = (array[::-1] for array in turns(*laws, linear, self.step, self.new_costates))
-        unmoved, final = np.zeros((2, agents * STATE_SIZE))
-        self._solving = [forward(agents).bind([unmoved, *given], [final, step, costates])]
-
-        for term in one.terms:
-            n, operands = term.agent, term.operands(self.moves, self.features)
-            springs = [*operands, term.share(self.leeway), term.share(self.primals, 2), term.share(self.duals, 2)]
-            quadratic = {
-                "clearance": pairs[:, n].reshape(steps, agents, -1)[:, 1 : agents - n],
-                "room": self._slots[: rules.slots[n].count, :, n].swapaxes(0, 1),
-                "passer": self._slots[len(self._slots) - rules.passers :, :, n].swapaxes(0, 1),
-                "limit": limits[:, n, None],
-            }[term.kind]
-            results = [quadratic, term.share(self.gaps)]
-            self._springing.append(term_quadratic(term.formula).bind([*springs, self.barrier], results))
-            own, other, _ = term.operands(self.step, self.features)
-            other = other if term.kind == "clearance" else np.zeros(own.shape[-1])
-            results = [term.share(self.primal_step, 2), term.share(self.dual_step, 2), *map(term.share, self.falls)]
-            self._solving.append(term_response(term.formula).bind([*springs, self.barrier, own, other], results))
-
+    @abstractmethod
     def measure(self) -> None:
-        """The gaps alone."""
-        for call in self._springing:
-            call()
+        """At least the constraint values."""
 
-    def linearise(self) -> None:
-        for call in self._moving + self._springing:
-            call()
-        if len(self._slots):
-            self._room[:] = self._slots.sum(axis=0)
+    @abstractmethod
+    def linearise(self) -> None: ...
+
+    @abstractmethod
+    def factorise_damped(self) -> bool:
+        """False unless the Lagrangian, with the present damping, curves upward wherever the dynamics allow a step."""
+
+    @abstractmethod
+    def solve(self) -> None: ...
+
+    @abstractmethod
+    def overreach(self) -> float:
+        """How many times longer the step is than the linearisation can be trusted."""
 
     def factorise(self) -> bool:
-        """Damps the problem as little as makes it convex. Damping is measured in the potential's own curvature."""
+        """Damps the problem as little as makes it convex."""
         damping = self.damping[0] / 4 if self.damping[0] > 0.01 else 0.0
         while damping < 1e8:
             self.damping[0] = damping
-            self._backward()
-            if self._first[-1]:
+            if self.factorise_damped():
                 return True
-            damping = max(0.03, 4 * damping)
+            damping = max(LEAST_DAMPING, 4 * damping)
         return False
 
-    def solve(self) -> None:
-        for call in self._solving:
-            call()
 
+class Springs:
+    """Constraint values, which depend on some variables, as symbols for kernels. Those take the `arguments` too."""
 
-def system(rules: Rules) -> System:
-    """This thread's."""
-    return _system(replace(rules, names=("",) * len(rules.names)), threading.get_ident())
+    def __init__(self, values: ca.SX, variables: ca.SX) -> None:
+        rows = values.numel()
+        primals, duals = (ca.SX.sym(name, 2, rows) for name in ("primal", "dual"))
+        weight, steepness = ca.vertsplit(barrier := ca.SX.sym("barrier", 2))
+        self.arguments = [ca.vec(primals), ca.vec(duals), barrier]
+        self._variables = variables
+        self._primals = primals
+        self._duals = duals
+        self._values = values - steepness * ca.fmin(values, 0) ** 2
+        self._slopes = ca.jacobian(self._values, variables)
+        self._give = primals * (1 / duals)
+        self._centre = weight / duals
+        self._stiffness = 1 / (ca.sum1(self._give).T + COMPLIANCE)
+        self._stretch = (self._centre[0, :] - self._centre[1, :]).T - self._values
 
+    def quadratic(self) -> tuple[ca.SX, ca.SX]:
+        """Their Hessian and gradient."""
+        multipliers = self._duals[0, :].T
+        curvature = ca.hessian(ca.dot(multipliers, self._values), self._variables)[0]
+        hessian = self._slopes.T @ (ca.diag(self._stiffness) @ self._slopes) - curvature
+        return hessian, -self._slopes.T @ (multipliers + self._stiffness * self._stretch)
 
-@lru_cache(maxsize=64)
-def _system(rules: Rules, thread: int) -> System:
-    return System(rules)
+    def response(self, step: ca.SX) -> list[ca.SX]:
+        """How the primals and the duals change with a step, and the steepest relative fall in either."""
+        change = (self._stiffness * (self._stretch - self._slopes @ step)).T
+        duals = ca.vertcat(change, -change)
+        primals = self._centre - self._primals - self._give * duals
+        shares = -primals / self._primals, -duals / self._duals
+        return [ca.vec(primals), ca.vec(duals), *(ca.fmax(share[0, :], share[1, :]).T for share in shares)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,11 +11,12 @@ from scipy.special import expit, logit, softmax
 from multinash_ros.basics.arrays import Array
 from multinash_ros.basics.errors import InputError
 from multinash_ros.basics.settings import Settings, setting
-from multinash_ros.game.references import BEFORE
+from multinash_ros.encounter.modes import LEFT, RIGHT, ScenarioMode, sides_of
+from multinash_ros.encounter.references import BEFORE
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.conduct import Conduct
 from multinash_ros.inference.distances import Distances
 from multinash_ros.inference.evidence import Rule, is_last_moment, log_odds_of_right, meeting
-from multinash_ros.modes.mode import LEFT, RIGHT, Mode, Modes, sides_of
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.tracking.trip import Trip
 from multinash_ros.tracking.world import World
@@ -30,7 +32,9 @@ LOYALTY = 1.0  # log-odds in favour of the selected mode over others with the sa
 @dataclass(frozen=True)
 class InferenceSettings(Settings):
     rule: str = setting(
-        "belief", "`frechet` is the paper's decision, on modes that are computed once.", choices=("belief", "frechet")
+        "belief",
+        "`frechet` is the paper's decision, on modes that are computed once for each trip.",
+        choices=("belief", "frechet"),
     )
     threshold: float = setting(
         0.1, "The lead in Fréchet distance that counts as evidence: the paper's d*.", "m", (1e-3, 10)
@@ -54,7 +58,7 @@ class Belief:
         """Whether someone is to go first at a bottleneck; None elsewhere, and while undecided."""
         return self.first[person] > 0.5 if self.sides.get(person) and person in self.first else None
 
-    def likeliest(self, modes: Modes) -> Mode | None:
+    def likeliest(self, modes: ScenarioModes) -> ScenarioMode | None:
         """The selected mode, or while undecided the most probable."""
         return max(modes, key=lambda mode: (mode.label == self.selected, self.modes.get(mode.label, 0)), default=None)
 
@@ -83,12 +87,14 @@ class Commitment:
 class Inference:
     def __init__(self, scenario: Scenario, settings: InferenceSettings, rule: Rule = log_odds_of_right) -> None:
         self._settings, self._rule, self.prior = settings, rule, float(expit(PRIORS[settings.convention]))
-        self._modes: Modes | None = None
+        if settings.rule == "frechet" and rule is not log_odds_of_right:
+            warnings.warn("side_rule does not choose among the modes under `rule: frechet`", stacklevel=3)
+        self._modes: ScenarioModes | None = None
         self._trip: int | None = None
         self._commitments: dict[str, Commitment] = {}  # to all who are there and have been in the cast
         self.belief = self._at_first = Belief(dict.fromkeys(scenario.names[1:], self.prior))
 
-    def update(self, world: World, trip: Trip, modes: Modes) -> Belief:
+    def update(self, world: World, trip: Trip, modes: ScenarioModes) -> Belief:
         if world.robot is None:
             return self.belief
         if trip.number != self._trip:
@@ -113,7 +119,7 @@ class Inference:
         self.belief = replace(belief, right=right, sides=sides)
         return self.belief
 
-    def _take_up(self, modes: Modes, time: float) -> None:
+    def _take_up(self, modes: ScenarioModes, time: float) -> None:
         self._modes, self._since = modes, time
         self._names, self._labels = modes.scenario.names[1:], [mode.label for mode in modes]
         self._distances = Distances(modes, forgiving=self._settings.rule != "frechet")

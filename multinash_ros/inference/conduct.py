@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from multinash_ros.basics.arrays import POSITION, Array, dot, sample
-from multinash_ros.game.references import AFTER
-from multinash_ros.modes.mode import Modes
+from multinash_ros.encounter.references import AFTER
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.tracking.world import World
 
 PLACE, VELOCITY, TIMING = 0.4, 0.25, 0.8  # m, m/s and s by which a person who plays a mode is off it
@@ -16,7 +16,7 @@ SURPRISE = 5.0  # the most log-odds that one person's conduct can cost a mode
 
 
 class Conduct:
-    def __init__(self, modes: Modes) -> None:
+    def __init__(self, modes: ScenarioModes) -> None:
         self._scenario, self._first = modes.scenario, np.array([mode.first for mode in modes], int)
         dt, steps = modes.scenario.dt, np.arange(modes.scenario.steps + 1)
         paths = np.array([mode.states[:, 1:, POSITION] for mode in modes])

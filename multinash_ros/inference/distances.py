@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from multinash_ros.basics.arrays import POSITION, Array, length
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.modes.frechet import extend
-from multinash_ros.modes.mode import Modes
 from multinash_ros.tracking.world import World
 
 
@@ -18,7 +18,7 @@ class Distances:
     nor another speed counts against a mode.
     """
 
-    def __init__(self, modes: Modes, forgiving: bool) -> None:
+    def __init__(self, modes: ScenarioModes, forgiving: bool) -> None:
         shape = len(modes), modes.scenario.steps + 1, len(modes.scenario.people), 2
         paths = np.array([mode.states[:, 1:, POSITION] for mode in modes]).reshape(shape)
         self._paths = paths.swapaxes(0, 1).copy()  # (time, modes, people, 2)

@@ -19,7 +19,7 @@ from multinash_ros.basics.arrays import (
     length,
     nearest_on_segment,
 )
-from multinash_ros.game.references import floor_of
+from multinash_ros.encounter.references import floor_of
 from multinash_ros.scenario.scenario import Agent, Scenario
 from multinash_ros.space.floor import Floor
 from multinash_ros.space.routes import route

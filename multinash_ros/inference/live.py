@@ -19,9 +19,9 @@ from multinash_ros.basics.arrays import (
     direction,
     point_at,
 )
-from multinash_ros.game.game import Game, as_moves, games
-from multinash_ros.game.references import Way, ways
-from multinash_ros.game.turns import bottlenecks, narrows_on, snug, turns
+from multinash_ros.encounter.game import ScenarioGame, as_moves, games
+from multinash_ros.encounter.references import Way, ways
+from multinash_ros.encounter.turns import bottlenecks, narrows_on, snug, turns
 from multinash_ros.inference.goals import Goals
 from multinash_ros.scenario.scenario import Agent, Scenario
 from multinash_ros.tracking.trip import Trip
@@ -33,7 +33,7 @@ BEYOND = 10.0  # m
 OFFSTAGE = 100.0  # m; where the game keeps a person who is not there
 
 
-def live_games(world: World, trip: Trip, goals: Mapping[str, Goals], setting_out: bool) -> list[Game]:
+def live_games(world: World, trip: Trip, goals: Mapping[str, Goals], setting_out: bool) -> list[ScenarioGame]:
     """When `setting_out`, a person who stands is about to go."""
     assert world.robot is not None
     scenario, people = world.scenario, world.among(world.scenario)
@@ -63,7 +63,7 @@ def live_games(world: World, trip: Trip, goals: Mapping[str, Goals], setting_out
     return list(map(lenient, live))
 
 
-def lenient(game: Game) -> Game:
+def lenient(game: ScenarioGame) -> ScenarioGame:
     """Real people walk side by side and brush walls. What cannot be undone in time is allowed to stay as it is."""
     times = np.minimum(game.rules.dt * np.arange(game.rules.steps + 1), NO_ESCAPE)
     coasting = np.tile(game.start, (len(times), 1, 1))

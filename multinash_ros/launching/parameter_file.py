@@ -6,6 +6,7 @@ ROS's own reader takes only plain UTF-8, reads a bare `y` as true, and passes ov
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from multinash_ros.basics.document import Entry, read_document
@@ -17,19 +18,25 @@ from multinash_ros.ros.sources import PREFIX, pose_sources
 
 SECTION, WILDCARDS = "ros__parameters", ("**", "*")
 DRIVER = "vicon_bridge"  # may have a section too, which is handed on unchecked
+PAPER = Path(__file__).with_name("paper.yaml")
 NAV2 = ("amcl", "bt_navigator", "controller_server", "planner_server")
 SENSORS = ("localization", "scan_topic", "people_")  # the parameters that ask for more than the agents' poses
 
 
 class ParameterFile:
-    """An empty path is an empty file. A section is for the node that ends its name, in whichever namespace.
+    """An empty path is an empty file, and `paper` is config/paper.yaml.
 
-    Parameters that begin with one of `ignored` are checked, and then left out.
+    A section is for the node that ends its name, in whichever namespace. Parameters that begin with one of
+    `ignored` are checked, and then left out.
     """
 
     def __init__(self, path: str, other_nodes: Collection[str] = (), ignored: tuple[str, ...] = ()) -> None:
         self._path, self._ignored = path, ignored
-        document = read_document(expanded(path)) if path else Entry(None, path)
+        document = (
+            read_document(PAPER if path == "paper" and not Path(path).is_file() else expanded(path))
+            if path
+            else Entry(None, path)
+        )
         self._sections = [] if document.value is None else list(_sections(document, [*NODES, DRIVER, *other_nodes]))
 
     def of(self, node: str) -> dict[str, Any]:

@@ -50,7 +50,7 @@ class Program:
 
 
 _COMMON = {
-    "params_file": Argument("", "Parameters, as in config/params.yaml"),
+    "params_file": Argument("", "Parameters, as in config/params.yaml; `paper` for the method as published"),
     "rviz": Argument("false", "Show the scene in RViz", FLAG),
 }
 TURTLEBOT4_ARGUMENTS = _COMMON | {

@@ -1,104 +1,97 @@
-"""Modes as versioned JSON: the format of saved files, and of the message between nodes."""
+"""Modes as versioned JSON."""
 
 from __future__ import annotations
 
 import json
-import os
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from multinash_ros.basics.arrays import CONTROL_SIZE, STATE_SIZE
-from multinash_ros.basics.document import Entry
 from multinash_ros.basics.errors import InputError
-from multinash_ros.basics.files import read_text
-from multinash_ros.basics.outputs import Outputs
-from multinash_ros.modes.mode import Mode, Modes, priors
-from multinash_ros.scenario.file import parse_scenario, scenario_document
-from multinash_ros.scenario.scenario import Scenario
+from multinash_ros.game.joint import JointGame
+from multinash_ros.game.solution import FEASIBLE
+from multinash_ros.game.transcription import Trajectory
+from multinash_ros.modes.game_modes import GameModes
+from multinash_ros.modes.mode import Mode
 
-FORMAT, VERSION = "multinash modes", 1
-MAX_BYTES = 200_000_000
-
-
-def save_modes(modes: Modes, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-    with Outputs([Path(path)], overwrite=overwrite) as outputs:
-        with outputs.draft(Path(path)) as draft:
-            draft.write_text(encode_modes(modes) + "\n", encoding="utf-8")
-        outputs.commit()
+FORMAT, VERSION = "multinash game modes", 1
 
 
-def load_modes(path: str | os.PathLike[str], scenario: Scenario | None = None) -> Modes:
-    """Modes that were saved for this scenario, by default the one that the file holds. Those of another are refused."""
-    modes = decode_modes(read_text(Path(path), MAX_BYTES), scenario, str(path))
-    if not modes:
-        raise InputError(f"{path}: is damaged: it holds no mode")
-    return modes
-
-
-def encode_modes(modes: Modes, written: Scenario | None = None) -> str:
-    """Between nodes, which all have the `written` scenario, only its outline is sent, and who has joined it."""
-    entries = [
-        {"label": mode.label, "cost": mode.cost, "first": mode.first, "ways": mode.ways, "prior": mode.prior}
-        | {"states": mode.states.tolist(), "controls": mode.controls.tolist()}
-        for mode in modes
-    ]
-    head = {"format": FORMAT, "version": VERSION, "scenario": scenario_document(written or modes.scenario, not written)}
-    head |= {"strangers": modes.scenario.names[len(written.agents) :]} if written else {}
-    return json.dumps(head | {"goal": modes.goal, "more": modes.more, "modes": entries})
-
-
-def decode_modes(text: str, scenario: Scenario | None, origin: str) -> Modes:
+def parsed(text: str, origin: str) -> dict[str, Any]:
+    """Any file of modes, before its format is known."""
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{origin}: is not a whole file of saved modes ({error})") from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    return document if isinstance(document, dict) else {}
+
+
+def check_format(document: dict[str, Any], name: str, version: int, origin: str) -> None:
+    if document.get("format") != name:
         raise InputError(f"{origin}: does not hold saved modes; write some with `multinash modes SCENARIO -o FILE`")
-    if document.get("version") != VERSION:
-        raise InputError(f"{origin}: has version {document.get('version')!r}, and this release reads {VERSION}")
-    saved = document.get("scenario")
-    scenario = scenario or parse_scenario(Entry(saved, origin, "scenario"))
-    if differences := list(_differences(saved, scenario_document(scenario, whole_map=False), "")):
-        raise InputError(f"{origin}: these modes belong to another scenario: {'; '.join(differences[:5])}")
+    if document.get("version") != version:
+        raise InputError(f"{origin}: has version {document.get('version')!r}, and this release reads {version}")
+
+
+def damaged(origin: str, error: Exception) -> InputError:
+    return InputError(f"{origin}: is damaged: {f'{error} is missing' if isinstance(error, KeyError) else error}")
+
+
+def encode_game_modes(modes: GameModes) -> str:
+    entries = [
+        {
+            "label": mode.label,
+            "players": {
+                name: {"states": one.states, "controls": one.controls, "position": one.position, "cost": one.cost}
+                for name, one in mode.players.items()
+            },
+            "multipliers": mode.multipliers,
+        }
+        for mode in modes
+    ]
+    document = {"format": FORMAT, "version": VERSION, "more": modes.more, "modes": entries}
+    return json.dumps(document, default=np.ndarray.tolist)
+
+
+def decode_game_modes(document: dict[str, Any], game: JointGame | None, origin: str) -> GameModes:
+    """The file holds no formulas, so modes belong to a game if they are feasible in it and cost the same."""
+    check_format(document, FORMAT, VERSION, origin)
     try:
-        scenario = scenario.joined_by(map(str, document.get("strangers", ())))
-        x, y = map(float, document["goal"])
-        entries = document["modes"]
-        by_cost = priors(np.array([entry["cost"] for entry in entries], float)) if entries else ()
-        modes = tuple(_mode(entry, scenario, prior) for entry, prior in zip(entries, by_cost))
-        return Modes(scenario, modes, (x, y), bool(document["more"]))
-    except (KeyError, TypeError, ValueError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"{origin}: is damaged: {cause}") from None
+        modes = GameModes(tuple(_mode(entry, game) for entry in document["modes"]), bool(document["more"]))
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise damaged(origin, error) from None
+    for mode in modes:
+        if game and (difference := _difference(mode, game)):
+            raise InputError(f"{origin}: these modes belong to another game: {difference}")
+    return modes
 
 
-def _mode(entry: dict, scenario: Scenario, prior: float) -> Mode:
-    states, controls = np.array(entry["states"], float), np.array(entry["controls"], float)
-    steps, agents, cost = scenario.steps, len(scenario.agents), float(entry["cost"])
-    if states.shape != (steps + 1, agents, STATE_SIZE) or controls.shape != (steps, agents, CONTROL_SIZE):
-        raise ValueError(f"a mode has states of shape {states.shape} and controls of shape {controls.shape}")
-    if not np.isfinite(states.sum() + controls.sum() + cost + (prior := float(entry.get("prior", prior)))):
-        raise ValueError("a mode holds a value that is not finite")
-    first = tuple(map(int, entry.get("first") or [0] * (agents - 1)))
-    if len(first) != agents - 1:
-        raise ValueError(f"a mode says who goes first for {len(first)} people")
-    return Mode(str(entry["label"]), cost, states, controls, first, tuple(map(str, entry.get("ways", ()))), prior)
+def _mode(entry: dict[str, Any], game: JointGame | None) -> Mode:
+    players = {}
+    for name, one in entry["players"].items():
+        states, controls = np.array(one["states"], float), np.array(one["controls"], float)
+        players[name] = own = Trajectory(states, controls, tuple(map(int, one["position"])), float(one["cost"]))
+        if not states.ndim == controls.ndim == 2 or len(states) != len(controls) + 1:
+            raise ValueError(f"{name!r} has states of shape {states.shape} and controls of shape {controls.shape}")
+        if not set(own.position) <= set(range(states.shape[1])) or not np.isfinite(states.sum() + controls.sum()):
+            raise ValueError(f"{name!r} has a position that is no state, or a value that is not finite")
+    multipliers = {name: np.array(values, float) for name, values in entry["multipliers"].items()}
+    return Mode(str(entry["label"]), sum(one.cost for one in players.values()), players, multipliers, game)
 
 
-def _differences(saved: Any, current: Any, key: str) -> Iterator[str]:
-    if isinstance(saved, dict) and isinstance(current, dict):
-        if key == "agents" and list(saved) != list(current):
-            yield f"the agents were {', '.join(saved)} and are {', '.join(current)}"
-            return
-        for name in current if key == "map" else {**saved, **current}:
-            yield from _differences(saved.get(name), current.get(name), f"{key}.{name}".lstrip("."))
-    elif saved != current and key == "map.checksum":
-        yield "the map's free cells have changed"
-    elif saved != current and key == "map":
-        yield "there was no map, and there is one" if current else "there was a map, and there is none"
-    elif saved != current:
-        was, now = ("left out" if value is None else json.dumps(value)[:200] for value in (saved, current))
-        yield f"{key or 'the scenario'} was {was} and is {now}"
+def _difference(mode: Mode, game: JointGame) -> str:
+    expected = game.trajectories(game.references())
+    if list(mode.players) != list(expected):
+        return f"the players were {', '.join(mode.players)} and are {', '.join(expected)}"
+    for name, one in expected.items():
+        if (one.states.shape, one.controls.shape) != (mode[name].states.shape, mode[name].controls.shape):
+            return f"{name!r} has other numbers of steps, states or controls"
+        if not np.allclose(one.states[0], mode[name].states[0]):
+            return f"{name!r} has another start"
+    variables = game.variables_of(mode.players)
+    for name, one in game.trajectories(variables).items():
+        if not np.isclose(one.cost, mode[name].cost):
+            return f"the cost of {name!r} was {mode[name].cost:.6g} and is {one.cost:.6g}"
+    _, defects, values = game.evaluated(variables)
+    feasible = max(np.abs(defects).max(), -values.min(initial=0)) < 10 * FEASIBLE
+    return "" if feasible else f"mode {mode.label} breaks its dynamics or constraints"

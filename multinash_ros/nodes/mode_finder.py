@@ -7,12 +7,13 @@ import sys
 from nav_msgs.msg import Path
 from std_msgs.msg import String
 
+from multinash_ros.api import load_modes
 from multinash_ros.basics.arrays import POSITION
 from multinash_ros.basics.errors import NoModeError
 from multinash_ros.basics.kernel import compile_stock
+from multinash_ros.encounter.saved import encode_modes
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.renewal import Renewal
-from multinash_ros.modes.mode import Modes
-from multinash_ros.modes.saved import encode_modes, load_modes
 from multinash_ros.ros import topics
 from multinash_ros.ros.inputs import latest_status
 from multinash_ros.ros.liveliness import show_liveliness
@@ -26,7 +27,7 @@ class ModeFinder(StageNode[FinderSettings]):
     def __init__(self) -> None:
         super().__init__("mode_finder", FinderSettings)
         compile_stock()
-        self._renewal = Renewal(self.scenario, self.settings, enabled=self.settings.rule != "frechet")
+        self._renewal = Renewal(self.scenario, self.settings, once=self.settings.rule == "frechet")
         self._modes = self.create_publisher(String, topics.MODES, topics.LATCHED)
         self._paths = {
             (rank, n): self.create_publisher(Path, topics.MODE_PATH.format(rank, agent), topics.LATCHED)
@@ -34,9 +35,8 @@ class ModeFinder(StageNode[FinderSettings]):
             for n, agent in enumerate(self.scenario.names)
         }
         self._drawn = 0
-        modes = (
-            load_modes(self.settings.modes_file, self.scenario) if self.settings.modes_file else self._renewal.first()
-        )
+        saved = load_modes(self.settings.modes_file, self.scenario) if self.settings.modes_file else None
+        modes = self._renewal.first(saved)
         self._publish(modes)
         self.get_logger().info(f"the modes: {'; '.join(mode.label for mode in modes) or 'none'}")
         self._onlooker, self._status = Onlooker(self, self.settings), latest_status(self)
@@ -53,7 +53,7 @@ class ModeFinder(StageNode[FinderSettings]):
             except NoModeError as error:
                 self.get_logger().warning(f"keeping the old modes: {error}", throttle_duration_sec=5.0)
 
-    def _publish(self, modes: Modes) -> None:
+    def _publish(self, modes: ScenarioModes) -> None:
         self._modes.publish(String(data=encode_modes(modes, self.scenario)))
         for (rank, agent), publisher in self._paths.items():
             if rank < max(len(modes), self._drawn):  # an empty path wipes a mode that is gone

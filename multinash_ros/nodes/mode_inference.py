@@ -10,8 +10,8 @@ from visualization_msgs.msg import MarkerArray
 
 from multinash_ros.basics.arrays import POSITION
 from multinash_ros.basics.kernel import compile_stock
+from multinash_ros.encounter.modes import ScenarioMode
 from multinash_ros.inference.belief import Inference
-from multinash_ros.modes.mode import Mode
 from multinash_ros.ros import topics
 from multinash_ros.ros.inputs import latest_modes, latest_status
 from multinash_ros.ros.markers import map_message, scene
@@ -34,7 +34,7 @@ class ModeInference(StageNode[InferenceNodeSettings]):
         self._modes, self._status = latest_modes(self), latest_status(self)
         self._belief = self.create_publisher(String, topics.BELIEF, 1)
         self._path = self.create_publisher(Path, topics.SELECTED_PATH, topics.LATCHED)
-        self._selected: Mode | None = None
+        self._selected: ScenarioMode | None = None
         self._markers = self.create_publisher(MarkerArray, topics.MARKERS, 1)
         self._maps = self.create_publisher(OccupancyGrid, topics.MAP, topics.LATCHED)
         self._floor: FloorMap | None = None  # that was sent last

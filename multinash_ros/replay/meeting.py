@@ -11,7 +11,7 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from multinash_ros.basics.arrays import Array, dot, length, swept_angle
-from multinash_ros.modes.mode import LEFT, RIGHT, SIDE_NAMES
+from multinash_ros.encounter.modes import LEFT, RIGHT, SIDE_NAMES
 from multinash_ros.replay.course import STEP, Course
 
 MEETING = 3.0  # m between centres, within which two meet

@@ -9,7 +9,7 @@ from scipy.ndimage import binary_dilation
 from scipy.signal import find_peaks, savgol_filter
 
 from multinash_ros.basics.arrays import Array, arc_lengths, as_point, length
-from multinash_ros.game.references import best_way
+from multinash_ros.encounter.references import best_way
 from multinash_ros.replay.course import STEP, Course, strides
 from multinash_ros.replay.meeting import CLOSING, nearest_possible
 from multinash_ros.replay.run import Meeting, Run

@@ -13,8 +13,8 @@ import numpy as np
 from multinash_ros.basics.arrays import Array
 from multinash_ros.control.command import ARRIVED
 from multinash_ros.control.frame import Frame
+from multinash_ros.encounter.modes import SIDE_NAMES
 from multinash_ros.inference.belief import UNDECIDED
-from multinash_ros.modes.mode import SIDE_NAMES
 from multinash_ros.recordings import Track
 from multinash_ros.replay.course import Course, moments
 from multinash_ros.replay.meeting import Approach, approach, approach_to_all

@@ -20,8 +20,9 @@ from matplotlib.patches import Patch
 from scipy.spatial.distance import cdist
 
 from multinash_ros.basics.arrays import POSITION, SPEED, Array, length, resampled
-from multinash_ros.game.references import BEFORE, best_way
-from multinash_ros.modes.mode import Mode, Modes
+from multinash_ros.encounter.modes import ScenarioMode
+from multinash_ros.encounter.references import BEFORE, best_way
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.replay.run import Run
 from multinash_ros.report.charts import Chart, charts
 from multinash_ros.report.colours import COLOURS, GREY, decision_colour
@@ -44,7 +45,7 @@ def save_figure(figure: Figure, path: Path, provenance: str = f"multinash {RELEA
         figure.savefig(path, dpi=200, metadata={"Creator": provenance})
 
 
-def modes_figure(modes: Modes) -> Figure:
+def modes_figure(modes: ScenarioModes) -> Figure:
     """A panel for each mode, with the bodies drawn when the robot is nearest to another, or passes one who waits."""
     scenario, columns = modes.scenario, 1 if len(modes) == 1 else 2
     everywhere = np.array([mode.states[..., POSITION] for mode in modes])
@@ -65,7 +66,7 @@ def modes_figure(modes: Modes) -> Figure:
     return figure
 
 
-def _draw_mode(axes: Axes, scenario: Scenario, mode: Mode) -> None:
+def _draw_mode(axes: Axes, scenario: Scenario, mode: ScenarioMode) -> None:
     paths = mode.states[..., POSITION]
     gaps = length(paths[:, 1:] - paths[:, :1]).min(axis=1, initial=np.inf)
     nearest = gaps.argmin() if scenario.people else None
@@ -81,7 +82,7 @@ def _draw_key(axes: Axes, marks: Sequence[Artist], columns: int) -> None:
     axes.legend(handles=marks, loc="center", ncol=columns, **_KEY)
 
 
-def _waits(mode: Mode) -> Iterator[tuple[int, Array]]:
+def _waits(mode: ScenarioMode) -> Iterator[tuple[int, Array]]:
     """Who stands aside at a bottleneck, and at which steps."""
     for agent in {0 if first == BEFORE else n for n, first in enumerate(mode.first, 1) if first}:
         moving = np.flatnonzero(mode.states[:, agent, SPEED] > STILL)

@@ -13,7 +13,7 @@ from PIL import Image
 
 from multinash_ros.basics.arrays import POSITION, Array
 from multinash_ros.control.frame import Frame
-from multinash_ros.modes.mode import Modes
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.replay.run import Run
 from multinash_ros.report.charts import Chart, charts
 from multinash_ros.report.colours import COLOURS, DASHES, GREY, GUIDE, SCANNED, decision_colour, mode_colours
@@ -115,7 +115,7 @@ def _frame(frame: Frame, scenario: Scenario, positions: Array) -> dict[str, Any]
     }
 
 
-def _modes(modes: Modes, colours: dict[str, str]) -> list[dict[str, Any]]:
+def _modes(modes: ScenarioModes, colours: dict[str, str]) -> list[dict[str, Any]]:
     return [
         {
             "label": mode.label,

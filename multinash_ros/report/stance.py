@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from multinash_ros.encounter.modes import SIDE_NAMES
 from multinash_ros.inference.belief import UNDECIDED, Belief
-from multinash_ros.modes.mode import SIDE_NAMES
 
 
 @dataclass(frozen=True)

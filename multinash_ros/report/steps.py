@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from multinash_ros.basics.arrays import wrap
-from multinash_ros.modes.mode import SIDE_NAMES
+from multinash_ros.encounter.modes import SIDE_NAMES
 from multinash_ros.recordings.pose_log import heading_quaternion
 from multinash_ros.replay.run import Run
 from multinash_ros.report.provenance import RELEASE, provenance

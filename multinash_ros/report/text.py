@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from multinash_ros.basics.arrays import arc_lengths
 from multinash_ros.control.frame import Frame
@@ -24,6 +25,18 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: in
         "  ".join(c.ljust(w) if n < text_columns else c.rjust(w) for n, (c, w) in enumerate(zip(row, widths))).rstrip()
         for row in lines
     )
+
+
+def table_of(rows: Sequence[Mapping[str, Any]]) -> str:
+    """Rows with the same keys. Fractions get three digits."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, float):
+            return f"{value:.3g}" if abs(value) < 100 else f"{value:.0f}"
+        return "-" if value is None else str(value)
+
+    words = max((n for n, value in enumerate(rows[0].values(), 1) if isinstance(value, str)), default=0)
+    return table(list(rows[0]), [[cell(value) for value in row.values()] for row in rows], words)
 
 
 def belief_line(frame: Frame, time: float) -> str:

@@ -9,9 +9,9 @@ from rclpy.qos import QoSProfile
 from std_msgs.msg import String
 
 from multinash_ros.control.trials import Status
+from multinash_ros.encounter.saved import decode_modes
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Belief
-from multinash_ros.modes.mode import Modes
-from multinash_ros.modes.saved import decode_modes
 from multinash_ros.ros import topics
 from multinash_ros.ros.node import StageNode
 
@@ -39,7 +39,7 @@ class Latest(Generic[T]):
             self._node.get_logger().error(f"ignoring a message on {self._topic}: {error}", throttle_duration_sec=5.0)
 
 
-def latest_modes(node: StageNode) -> Latest[Modes]:
+def latest_modes(node: StageNode) -> Latest[ScenarioModes]:
     return Latest(
         node, String, topics.MODES, lambda m: decode_modes(m.data, node.scenario, "mode_finder"), topics.LATCHED
     )

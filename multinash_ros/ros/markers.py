@@ -14,8 +14,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from multinash_ros.basics.arrays import POSITION, direction
 from multinash_ros.control.trials import Status
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Belief
-from multinash_ros.modes.mode import Modes
 from multinash_ros.ros import topics
 from multinash_ros.ros.node import StageNode
 from multinash_ros.scenario.scenario import Agent, Scenario
@@ -32,7 +32,9 @@ POINTS = 30  # along a mode
 FREE, OCCUPIED = np.int8(0), np.int8(100)
 
 
-def scene(node: StageNode, world: World, modes: Modes | None, belief: Belief, status: Status | None) -> MarkerArray:
+def scene(
+    node: StageNode, world: World, modes: ScenarioModes | None, belief: Belief, status: Status | None
+) -> MarkerArray:
     groups = {
         "room": _room(node.scenario),
         "scanned": _scanned(world.scenario.room.scanned),
@@ -109,7 +111,7 @@ def _person(agent: Agent, person: Estimate, colour: Colour) -> Iterator[Marker]:
         yield _line(person.ahead(np.array([0.0, 1.0])), 0.03, colour)
 
 
-def _modes(modes: Modes, belief: Belief) -> Iterator[Marker]:
+def _modes(modes: ScenarioModes, belief: Belief) -> Iterator[Marker]:
     for mode in modes:
         weight = belief.modes.get(mode.label, 1 / len(modes))
         paths = mode.states[:: max(1, len(mode.states) // POINTS), :, POSITION].swapaxes(0, 1)

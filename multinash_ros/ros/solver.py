@@ -16,8 +16,8 @@ from typing import Any
 
 from multinash_ros.basics.settings import setting
 from multinash_ros.control.planner import ControlSettings, Plan, Planner
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Belief
-from multinash_ros.modes.mode import Modes
 from multinash_ros.ros.processes import end_with_parent
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.space.room import Room
@@ -44,7 +44,7 @@ class Solver:
     def __init__(self, scenario: Scenario, settings: SolverSettings) -> None:
         self.answer: Answer | None = None  # the latest
         self._setup, self._courier = (scenario, settings), ThreadPoolExecutor(1)
-        self._modes: Modes | None = None  # that the process has
+        self._modes: ScenarioModes | None = None  # that the process has
         self._room = scenario.room  # likewise, since a map is too large to send at every step
         self._pending: Future[Answer | None] | None = None
         self._up, self._asked, self._patience = False, 0.0, STARTING
@@ -62,7 +62,7 @@ class Solver:
             self._pending = None
         return self._up
 
-    def plan(self, world: World, trip: Trip, modes: Modes, belief: Belief) -> Plan | None:
+    def plan(self, world: World, trip: Trip, modes: ScenarioModes, belief: Belief) -> Plan | None:
         """The latest plan. Never takes longer than `PATIENCE`, and asks nothing while the last question is open."""
         if self.ready() and not self._busy():
             room = world.scenario.room
@@ -135,12 +135,14 @@ def serve() -> None:
             world, new_room, trip, news, belief = pickle.load(sys.stdin.buffer)
             room = new_room or room
             world = _within(world, room.with_scanned(world.scenario.room.scanned))
-            modes = modes if news is None else Modes(replace(scenario, agents=news[0]), *news[1:])
+            if news is not None:
+                agents, listed, goal = news
+                modes = ScenarioModes(listed, scenario=replace(scenario, agents=agents), goal=goal)
             assert modes is not None
             answer = _step(planner, settings.deadline, world, trip, modes, belief)
 
 
-def _step(planner: Planner, deadline: float, world: World, trip: Trip, modes: Modes, belief: Belief) -> Answer:
+def _step(planner: Planner, deadline: float, world: World, trip: Trip, modes: ScenarioModes, belief: Belief) -> Answer:
     began = time.monotonic()
     plan = planner.plan(world, trip, modes, belief, lambda: time.monotonic() - began > deadline)
     return Answer(plan, time.monotonic() - began)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from multinash_ros.basics.arrays import arc_lengths
-from multinash_ros.basics.document import Entry, read_document
+from multinash_ros.basics.document import Entry, as_document, read_document
 from multinash_ros.basics.errors import InputError
 from multinash_ros.basics.files import expanded
 from multinash_ros.basics.settings import suggestion
@@ -30,12 +30,16 @@ NAME = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")  # of an agent
 _WIDE = 500.0  # m; a wider scene is likely in centimetres or millimetres
 
 
-def load_scenario(path: str | os.PathLike[str], *, models: Iterable[Model] = ()) -> Scenario:
-    """Read a scenario file, or a bundled scenario by its name. `models` are known besides the built-in ones."""
-    file = scenario_file(path)
-    scenario = parse_scenario(read_document(file), models, file.parent)
+def load_scenario(path: str | os.PathLike[str] | Mapping[str, Any], *, models: Iterable[Model] = ()) -> Scenario:
+    """Read a scenario file, a bundled scenario by its name, or a dict with a file's keys. `models` are known besides
+    the built-in ones."""
+    if isinstance(path, Mapping):
+        document, folder = as_document({"version": VERSION, **path}, "scenario"), Path()
+    else:
+        document, folder = read_document(file := scenario_file(path)), file.parent
+    scenario = parse_scenario(document, models, folder)
     for doubt in _doubts(scenario):
-        warnings.warn(f"{file}: {doubt}", stacklevel=2)
+        warnings.warn(f"{document.file}: {doubt}", stacklevel=2)
     return scenario
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from multinash_ros.basics.arrays import Array
 from multinash_ros.basics.placement import Placement
-from multinash_ros.game.game import Game
+from multinash_ros.encounter.game import ScenarioGame
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.sim.base import Base
 from multinash_ros.sim.crowd import Crowd
@@ -24,7 +24,7 @@ class Lab:
     def __init__(
         self, scenario: Scenario, people: Sequence[Behaviour], seed: int = 0, crowd: Crowd | None = None
     ) -> None:
-        self.base, self.time = Base(scenario.robot.model, Game.of(scenario).start[0]), 0.0
+        self.base, self.time = Base(scenario.robot.model, ScenarioGame.of(scenario).start[0]), 0.0
         self.scenario = scenario  # as far as a navigator can follow it with this lab's senses
         self._names, self._people, self._crowd, self._rng = scenario.names, people, crowd, np.random.default_rng(seed)
         self._move_people(0.0)

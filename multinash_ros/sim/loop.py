@@ -8,7 +8,7 @@ from multinash_ros.basics.arrays import arc_lengths
 from multinash_ros.control.command import ARRIVED
 from multinash_ros.control.frame import Frame
 from multinash_ros.control.mpc import DT
-from multinash_ros.game.references import best_way
+from multinash_ros.encounter.references import best_way
 from multinash_ros.navigator import Navigator, last_frame
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.sim.lab import TICK, Lab

@@ -19,8 +19,8 @@ from multinash_ros.basics.arrays import (
     point_at,
     resampled,
 )
-from multinash_ros.game.references import AFTER, Way, best_way, follow, ways
-from multinash_ros.game.turns import turns
+from multinash_ros.encounter.references import AFTER, Way, best_way, follow, ways
+from multinash_ros.encounter.turns import turns
 from multinash_ros.scenario.scenario import Agent, Scenario
 from multinash_ros.sim.base import Base
 

@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from multinash_ros.basics.arrays import Array, arc_lengths, bearing, direction, length, point_at
 from multinash_ros.basics.errors import InputError
-from multinash_ros.game.references import best_way
+from multinash_ros.encounter.references import best_way
 from multinash_ros.scenario.models import Person
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.space.floor import Floor

@@ -11,7 +11,7 @@ from multinash_ros.basics.arrays import HEADING, Array, dot, length
 from multinash_ros.basics.errors import InputError
 from multinash_ros.basics.placement import Placement
 from multinash_ros.basics.settings import Settings, setting, suggestion
-from multinash_ros.game.references import follow
+from multinash_ros.encounter.references import follow
 from multinash_ros.scenario.scenario import Agent, Scenario
 from multinash_ros.space.room import Room
 from multinash_ros.tracking.motion import FROZEN, RESTART, Motion

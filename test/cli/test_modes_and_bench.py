@@ -1,3 +1,4 @@
+import csv
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -21,7 +22,8 @@ def test_modes_are_listed_verified_saved_and_drawn(capsys):
     assert main(["modes", "swap", "--verify", "-o", "swap.json", "--out", "out"]) == 0
     output = capsys.readouterr().out
     assert sorted(re.findall(r"^\d +(\w+) +42[56]\.\d +3\.00 m", output, re.MULTILINE)) == ["left", "right"]
-    assert "robot gains" in output and "all are equilibria" in output
+    assert "robot gains" in output and "All are local equilibria" in output
+    assert "100 random restarts found 2 of these 2 modes, and none that is missing" in output
     assert len(load_modes("swap.json", load_scenario("swap"))) == 2
     assert Path("out/modes.png").read_bytes().startswith(b"\x89PNG")
 
@@ -48,21 +50,22 @@ def test_the_papers_benchmark_compares_three_methods(capsys):
     found = dict(re.findall(r"^(\w[\w ]+?) +(\d)/1", capsys.readouterr().out, re.MULTILINE))
     assert list(found) == ["restarted IPOPT", "filter as published", "ours"]
     assert found["ours"] == found["restarted IPOPT"] == "1"
-    assert Path("out/paper.png").exists()
+    assert Path("out/paper.png").exists() and Path("out/paper.pdf").read_bytes().startswith(b"%PDF")
+    assert [row["found"] for row in csv.DictReader(Path("out/paper.csv").read_text().splitlines())][::2] == ["6", "6"]
 
 
 def test_the_scaling_benchmark_finds_that_restarts_and_the_filter_agree_on_two_agents(monkeypatch):
     monkeypatch.setattr(scaling, "RESTARTS", 10)
-    row = dict(zip(scaling.HEADER[3:], scaling._measure(2, 0, 100)))
-    assert row["recall"] == row["their recall"] == "100%"
+    row = scaling._measure(2, 0, 100)
+    assert row["recall %"] == row["their recall %"] == 100
 
 
 @pytest.mark.slow
 def test_the_people_benchmark_tells_a_safe_planner_from_the_papers():
-    outcomes = [people.trial(planner, "head_on", "straight", 0) for planner in ("ours", "paper's rule and MPC")]
+    outcomes = [people.trial(planner, "head_on", "straight", 0) for planner in ("ours", "the paper's")]
     assert [outcome.contact for outcome in outcomes] == [False, True]
     assert re.search(
-        r"^open floor +ours +0/1.*\nopen floor +paper's rule and MPC +1/1", people.results_table(outcomes), re.MULTILINE
+        r"^open floor +ours +0/1.*\nopen floor +the paper's +1/1", people.results_table(outcomes), re.MULTILINE
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from small_games import one_step
 
 from multinash_ros import load_modes, load_scenario
 from multinash_ros.cli import main
@@ -28,6 +29,13 @@ def test_modes_of_version_1_open_with_every_number():
     modes = load_modes(HERE / "modes_v1.json", load_scenario(HERE / "scenario_v1.yaml"))
     opened = [[mode.label, mode.cost, mode.states.tolist(), mode.controls.tolist()] for mode in modes]
     assert opened == [list(entry.values()) for entry in json.loads((HERE / "modes_v1.json").read_text())["modes"]]
+
+
+def test_a_games_modes_of_version_1_open_with_every_number():
+    file = HERE / "game_modes_v1.json"
+    (stored,), (mode,) = json.loads(file.read_text())["modes"], load_modes(file, one_step())
+    assert {key: np.array(getattr(mode["p"], key)).tolist() for key in stored["players"]["p"]} == stored["players"]["p"]
+    assert (mode.label, mode.multipliers["p.constraints[0]"].tolist()) == ("A", *stored["multipliers"].values())
 
 
 def test_modes_of_version_1_open_with_their_whole_room():

@@ -3,10 +3,10 @@ import pytest
 from scenes import head_on
 
 from multinash_ros import InputError, find_modes, load_scenario
+from multinash_ros.encounter.modes import LEFT, RIGHT
 from multinash_ros.inference.belief import Commitment, Inference, InferenceSettings
 from multinash_ros.inference.distances import Distances
 from multinash_ros.modes.frechet import frechet
-from multinash_ros.modes.mode import LEFT, RIGHT
 from multinash_ros.ros.parameters import InferenceNodeSettings
 from multinash_ros.tracking.trip import Trip
 from multinash_ros.tracking.world import Estimate, World

@@ -24,13 +24,13 @@ def world(time, aside=0.0, robot_aside=0.0):
 @pytest.fixture
 def filtered(monkeypatch):
     run, runs = find.run_filter, []
-    monkeypatch.setattr(find, "run_filter", lambda *arguments: runs.append(1) or run(*arguments))
+    monkeypatch.setattr(find, "run_filter", lambda *arguments: runs.append(arguments[1]) or run(*arguments))
     return runs
 
 
 @pytest.fixture
 def renewal(filtered):
-    renewal = Renewal(SCENARIO, find.ModeSettings(), enabled=True)
+    renewal = Renewal(SCENARIO, find.ModeSettings())
     renewal.first()
     filtered.clear()
     renewal.solve(world(0.0), TRIP)
@@ -58,3 +58,13 @@ def test_a_mode_that_can_no_longer_be_played_is_dropped(renewal):
 def test_a_new_goal_runs_the_filter(renewal, filtered):
     modes = renewal.solve(world(1.0), Trip((-1.2, 0.0), ((-1.2, 4.0),), 1))
     assert filtered and modes[0].states[-1, 0, 1] > 2
+
+
+def test_the_papers_modes_are_computed_once_for_each_goal_by_its_filter(filtered):
+    renewal = Renewal(SCENARIO, find.ModeSettings(search="published"), once=True)
+    written = renewal.first()
+    assert renewal.due(world(0.0), TRIP) and list(renewal.solve(world(0.0, aside=0.2), TRIP)) == list(written)
+    assert not renewal.due(world(3.0, aside=2.0), TRIP)
+    elsewhere = Trip((-1.2, 0.0), ((-1.2, 4.0),), 1)
+    assert renewal.due(world(3.0), elsewhere) and renewal.solve(world(3.0), elsewhere).goal == (-1.2, 4.0)
+    assert [len(run) for run in filtered] == [50, 50]

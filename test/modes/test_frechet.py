@@ -37,6 +37,6 @@ def test_a_row_grown_point_by_point_holds_the_distance_to_every_beginning(a, b):
 
 def test_paths_on_either_side_fall_into_two_clusters():
     along = np.linspace(0, np.pi, 30)
-    states = np.zeros((6, 30, 1, 5))
-    states[:, :, 0, 0], states[:, :, 0, 1] = along, np.outer([2, -2, 2.2, -2.1, 1.9, -1.8], np.sin(along))
+    states = np.zeros((6, 30, 2))
+    states[..., 0], states[..., 1] = along, np.outer([2, -2, 2.2, -2.1, 1.9, -1.8], np.sin(along))
     assert sorted(members.tolist() for members in cluster(states, np.zeros((6, 0)), 1.0)) == [[0, 2, 4], [1, 3, 5]]

@@ -9,8 +9,8 @@ from pytest import approx
 from multinash_ros import load_scenario
 from multinash_ros.control.command import Command
 from multinash_ros.control.frame import Frame
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import Belief
-from multinash_ros.modes.mode import Modes
 from multinash_ros.recordings import Track
 from multinash_ros.replay.course import part
 from multinash_ros.replay.run import Run
@@ -29,7 +29,7 @@ def track(*timetable, heading=None):
 
 
 def row(robot, person=None, scenario=HEAD_ON, has_goal=True, strangers=()):
-    stages = Modes(scenario, (), (1.5, 0)), Belief(), None, Command(), Trip.of(scenario.robot)
+    stages = ScenarioModes.none(scenario), Belief(), None, Command(), Trip.of(scenario.robot)
     frames = [Frame(World(time, scenario, None), *stages) for time in robot.time[[0, -1]]]
     tracks = {"robot": robot} | ({"human": person} if person else {})
     crowd = {str(n): one for n, one in enumerate(strangers, 1)}

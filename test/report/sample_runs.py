@@ -7,8 +7,10 @@ import numpy as np
 from multinash_ros import load_scenario
 from multinash_ros.control.command import Command
 from multinash_ros.control.frame import Frame
+from multinash_ros.encounter.game import by_agent
+from multinash_ros.encounter.modes import LEFT, RIGHT, ScenarioMode
+from multinash_ros.encounter.search import ScenarioModes
 from multinash_ros.inference.belief import UNDECIDED, Belief
-from multinash_ros.modes.mode import LEFT, RIGHT, Mode, Modes
 from multinash_ros.recordings import Track
 from multinash_ros.replay.run import Run
 from multinash_ros.space.floor_map import FloorMap
@@ -28,7 +30,7 @@ def sample_run(name="ann", steps=41):
     The recorded base was sent 0.1 m/s and 0.2 rad/s at 32.9 s.
     """
     scenario = load_scenario("head_on")
-    modes = Modes(scenario, (_mode("right", 0.9), _mode("left", -0.9)), (1.5, 0))
+    modes = ScenarioModes((_mode("right", 0.9), _mode("left", -0.9)), scenario=scenario, goal=(1.5, 0))
     frames = []
     for step in range(steps):
         side, right = (UNDECIDED, 0.5) if step < 10 else (LEFT, 0.2) if step < 20 else (RIGHT, 0.9)
@@ -63,7 +65,7 @@ def lone_run():
     """Three steps of a robot that is alone, has no modes, and stands for a reason that names the map."""
     run = furnished_run()
     scenario = replace(run.scenario, agents=run.scenario.agents[:1])
-    alone = {"modes": Modes(scenario, (), (1.5, 0)), "belief": Belief(), "command": Command(reason=HOSTILE)}
+    alone = {"modes": ScenarioModes.none(scenario), "belief": Belief(), "command": Command(reason=HOSTILE)}
     frames = [replace(frame, world=replace(frame.world, people={}), **alone) for frame in run.frames[:3]]
     return Run(scenario, {}, frames, tracks={"robot": Track(np.arange(3) / 10, np.zeros((3, 3)), np.zeros(3))})
 
@@ -83,13 +85,20 @@ def crowd_run(count=50):
         tracks = {name: Estimate(path[step, :2], np.array([1.0, 0]), 0.0) for name, path in zip(names[:-1], paths)}
         world = replace(frame.world, scenario=scenario, people=frame.world.people | tracks)
         right, sides = frame.belief.right | dict.fromkeys(cast, 0.25), frame.belief.sides | dict.fromkeys(cast, LEFT)
-        mode = Mode(f"{cast[-1]} left", 1.0, np.zeros((2, len(scenario.agents), 5)), np.zeros((1, 2, 2)))
+        mode = _through(f"{cast[-1]} left", np.zeros((2, len(scenario.agents), 5)))
         belief = Belief(right, sides, {mode.label: 1.0}, {mode.label: 0.1}, mode.label)
-        frames.append(replace(frame, world=world, belief=belief, modes=Modes(scenario, (mode,), (1.5, 0))))
+        frames.append(
+            replace(frame, world=world, belief=belief, modes=ScenarioModes((mode,), scenario=scenario, goal=(1.5, 0)))
+        )
     return replace(run, frames=frames, strangers={id_: Track(run.times, path) for id_, path in zip(ids, paths)})
 
 
 def _mode(label, aside):
     states = np.zeros((2, 2, 5))
     states[:, :, :2] = [[[0, 0], [3, aside]], [[1.5, 0], [-1, aside]]]
-    return Mode(label, 1.0, states, np.zeros((1, 2, 2)))
+    return _through(label, states)
+
+
+def _through(label, states):
+    agents = states.shape[1]
+    return ScenarioMode(label, 1.0, by_agent(range(agents), states, np.zeros((1, agents, 2)), [0] * agents), {})

@@ -16,8 +16,8 @@ from scipy.spatial import cKDTree
 from multinash_ros.basics.arrays import HEADING, Array, Point, as_point, direction, length, resampled
 from multinash_ros.basics.errors import InputError
 from multinash_ros.basics.placement import Placement
-from multinash_ros.game.game import Game
-from multinash_ros.game.references import best_way
+from multinash_ros.encounter.game import ScenarioGame
+from multinash_ros.encounter.references import best_way
 from multinash_ros.scenario.models import Person, TurtleBot4
 from multinash_ros.scenario.scenario import Scenario
 from multinash_ros.sim import lidar
@@ -58,7 +58,7 @@ class Setup(NamedTuple):
 
 
 def start_poses(scenario: Scenario) -> dict[str, Placement]:
-    headings = Game.of(scenario).start[:, HEADING].tolist()
+    headings = ScenarioGame.of(scenario).start[:, HEADING].tolist()
     return {agent.name: Placement(*agent.start, heading) for agent, heading in zip(scenario.agents, headings)}
 
 
