@@ -58,9 +58,16 @@ def growth(runs: int) -> list[Row]:
 
 
 def measure(game: Game, seed: int, methods: Sequence[str]) -> list[Row]:
-    """Recall is of the cheapest classes that any method found, within 5% of their cost. Solvers are built first."""
-    find_modes(game, search="none")
-    classes, costs, rows = Visibility(transcribed(game)), [], []
+    """Recall is of the cheapest classes that any method or one longer search found, within 5% of their cost.
+    Solvers are built first."""
+    classes = Visibility(transcribed(game))
+
+    def by_class(modes: list[tuple[float, np.ndarray]]) -> dict[int, float]:
+        return {classes.of(variables): cost for cost, variables in sorted(modes, key=lambda mode: -mode[0])}
+
+    longer = by_class(_searched(game, {"restarts": 2 * RESTARTS}, seed + 1000)[0])
+    costs: list[dict[int, float]] = []
+    rows: list[Row] = []
     for method in methods:
         run = partial(_restarted_ipopt, game) if method == IPOPT else partial(_searched, game, SEARCHES[method])
         if method in (IPOPT, "filter as published"):
@@ -69,10 +76,10 @@ def measure(game: Game, seed: int, methods: Sequence[str]) -> list[Row]:
             began = time.process_time()
             modes, iterations = run(seed)
             seconds = time.process_time() - began
-        costs.append({classes.of(variables): cost for cost, variables in sorted(modes, key=lambda mode: -mode[0])})
+        costs.append(by_class(modes))
         work = {"solves": len(iterations), "iterations": sum(iterations), "seconds": seconds}
         rows.append({"seed": seed, "method": method, "modes": len(costs[-1])} | work)
-    least = {kind: min(own.get(kind, np.inf) for own in costs) for own in costs for kind in own}
+    least = {kind: min(own.get(kind, np.inf) for own in (longer, *costs)) for own in (longer, *costs) for kind in own}
     wanted = sorted(least, key=least.__getitem__)[:TOP]
     recalls = (np.mean([own.get(kind, np.inf) <= 1.05 * least[kind] for kind in wanted]) for own in costs)
     return [row | {"recall %": 100 * recall} for row, recall in zip(rows, recalls)]

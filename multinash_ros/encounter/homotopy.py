@@ -60,8 +60,8 @@ class WindingSearch(HomotopySearch[PassingClass]):
     def highest_cost(self, cheapest: float) -> float:
         return cheapest + WORTHWHILE * self._game.swerve_cost if self._brief else super().highest_cost(cheapest)
 
-    def next_proposals(self) -> Array:
-        return as_moves(np.reshape(self._next_guides(), (-1, *self._game.reference.shape)))
+    def next_proposals(self, most: int) -> Array:
+        return as_moves(np.reshape(self._next_guides()[:most], (-1, *self._game.reference.shape)))
 
     def go_on_from(self, earlier: Sequence[ScenarioMode], age: float) -> bool:
         """Without the filter, solve the earlier modes that can still be played, and the classes that have come within

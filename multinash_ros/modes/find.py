@@ -42,7 +42,7 @@ def explore(search: HomotopySearch, settings: ModeSettings, rounds: int = ROUNDS
             search.keep(solution)
     steered = settings.search in ("steered", "unfiltered")
     for _ in range(rounds if steered else 0):
-        if not len(starts := search.next_proposals()[: settings.particles]):
+        if not len(starts := search.next_proposals(settings.particles)):
             break
         if settings.search == "steered":
             starts = warm_starts(search, coarse, starts, search.classes)

@@ -43,7 +43,7 @@ class HomotopySearch(ABC, Generic[K]):
         self.clusters: list[tuple[Transcription, Array]] = []  # of all rounds: the particles of each, on their grid
 
     @abstractmethod
-    def next_proposals(self) -> Array:
+    def next_proposals(self, most: int) -> Array:
         """Stage variables on the coarse grid, in classes that could be among the cheapest; none when done."""
 
     @abstractmethod

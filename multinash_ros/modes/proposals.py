@@ -13,6 +13,7 @@ from multinash_ros.modes.visibility import HILL, Visibility
 
 SAMPLES = 200  # random ones in a round
 PROPOSALS = 16  # in a round
+BATCH = 60  # candidates that are looked at together
 PATIENCE = 2  # rounds in a row that bring no new class of interest
 OPTIMISM = 6.0  # a proposal may cost this many times as much as the mode that it leads to
 PENALTY = 5.0  # times its cost, which a proposal counts more for breaking a constraint by its size
@@ -40,7 +41,7 @@ class VisibilitySearch(HomotopySearch[int]):
         known = np.reshape([rough.variables for rough in self.best.values()], (-1, *variables.shape))
         return not self._visibility.sees(variables, known).any()
 
-    def next_proposals(self) -> Array:
+    def next_proposals(self, most: int) -> Array:
         leaders = sorted(self.best, key=lambda kind: self.best[kind].potential)[: self.wanted + 1]
         newest = max((self._rounds.setdefault(kind, self._round) for kind in leaders), default=self._round)
         if self._round - newest >= PATIENCE:
@@ -50,13 +51,18 @@ class VisibilitySearch(HomotopySearch[int]):
         self._flipped.update(fresh)
         flips = [self._flips(rough, confined) for rough in fresh for confined in (False, True)]
         swerves = self._game.nominal + self._game.swerves(SAMPLES, self.rng)
-        candidates = self._ranked(np.concatenate([self._waiting, *flips, swerves]))
-        candidates = self._visibility.unseen(candidates, [*(one.variables for one in self.best.values()), *self._tried])
+        self._waiting = self._ranked(np.concatenate([self._waiting, *flips, swerves]))
+        known = [*(rough.variables for rough in self.best.values()), *self._tried]
         proposals: list[Array] = []
-        while len(candidates) and len(proposals) < PROPOSALS:
-            proposals.append(candidates[0].copy())
-            candidates = candidates[~self._visibility.sees(candidates, candidates[0])]
-        self._waiting = candidates
+        batch = self._waiting[:0]
+        while len(proposals) < min(most, PROPOSALS) and len(batch) + len(self._waiting):
+            if len(batch):
+                proposals.append(batch[0].copy())
+                batch = batch[1:][~self._visibility.sees(batch[1:], batch[0])]
+            else:
+                batch = self._visibility.unseen(self._waiting[:BATCH], known + proposals)
+                self._waiting = self._waiting[BATCH:]
+        self._waiting = np.concatenate([batch, self._waiting])
         self._tried += proposals
         return np.reshape(proposals, (-1, *self._game.shape))
 

@@ -16,6 +16,7 @@ from multinash_ros.game.joint import JointGame
 
 SHARES = np.linspace(0, 1, 9)  # of the line, at which it is tried
 HILL = 0.4  # of a constraint's size; rounding a corner cuts it by less
+NEIGHBOURS = 12  # a trajectory that sees none of so many nearest is taken to see none
 NEAR = 0.5  # of what a solution costs above the nominal; its mirror image is 4 away
 
 
@@ -35,13 +36,15 @@ class Visibility:
         return (least.min(axis=-2) > own - HILL * np.maximum(1 + own, 0.1)).all(axis=-1)
 
     def unseen(self, candidates: Array, known: Sequence[Array]) -> Array:
-        """Those that see none of the known. Each tries the nearest first, which for most is the only try."""
+        """Those that see none of the known. Each tries the nearest first."""
         if not len(known) or not len(candidates):
             return candidates
         others = np.array(known)
         places = [self._game.positions(batch)[:, ::4].reshape(len(batch), -1) for batch in (candidates, others)]
         left = np.arange(len(candidates))
-        for nearest in cdist(*places).argsort(axis=1).T:
+        for nearest in cdist(*places).argsort(axis=1).T[:NEIGHBOURS]:
+            if not len(left):
+                break
             left = left[~self.sees(candidates[left], others[nearest[left]])]
         return candidates[left]
 
