@@ -3,7 +3,7 @@
 <package format="3">
   <name>multinash_ros</name>
   <version>0.2.0</version>
-  <description>Find every way a robot and a person can pass, infer which one the person is taking, and drive it.</description>
+  <description>Find the equilibria of a trajectory game, infer which one a person plays, and drive a robot along it.</description>
   <maintainer email="maintainers@example.org">multinash_ros maintainers</maintainer>
   <license>Apache-2.0</license>
 

@@ -13,7 +13,7 @@ def shared(folder: str, pattern: str) -> tuple[str, list[str]]:
 setup(
     name=PACKAGE,
     version="0.2.0",
-    description="Find every way a robot and a person can pass, infer which one the person is taking, and drive it.",
+    description="Find the equilibria of a trajectory game, infer which one a person plays, and drive a robot along it.",
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=[PACKAGE, f"{PACKAGE}.*"]),

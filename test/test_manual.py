@@ -48,11 +48,9 @@ def test_the_commands_leave_their_results(desk):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "example", [pytest.param(code, id=f"{name}-{n}") for name in PAGES for n, code in enumerate(blocks("python", name))]
-)
-def test_a_python_example_runs_and_its_assertions_hold(desk, example):
-    (desk / "example.py").write_text(example, encoding="utf-8")
+@pytest.mark.parametrize("name", [name for name in PAGES if blocks("python", name)])
+def test_a_pages_python_examples_run_and_their_assertions_hold(desk, name):
+    (desk / "example.py").write_text("".join(blocks("python", name)), encoding="utf-8")
     runpy.run_path("example.py")
 
 

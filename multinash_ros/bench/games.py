@@ -114,7 +114,8 @@ def means(rows: list[Row], *keys: str) -> list[Row]:
 
 
 def growth_figure(rows: list[Row]) -> Figure:
-    figure, points = Figure(figsize=(9, 5), constrained_layout=True), means(rows, "players", "steps", "method")
+    figure = Figure(figsize=(9, 5), constrained_layout=True)
+    points = means(rows, "players", "steps", "method")
     for column, size, others in zip(figure.subplots(2, 2, sharex="col", sharey="row").T, ("players", "steps"), (40, 3)):
         fixed = "steps" if size == "players" else "players"
         for method, colour in zip((OURS, OWN_RESTARTS), COLOURS):

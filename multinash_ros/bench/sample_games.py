@@ -70,7 +70,8 @@ def quadrotors(seed: int) -> Game:
 
 def cranes(seed: int) -> Game:
     """One crane's rail crosses two others, and their swinging loads must not meet: place, speed, swing, its rate."""
-    rng, rope = np.random.default_rng(seed), 4.0
+    rng = np.random.default_rng(seed)
+    rope = 4.0
 
     def dynamics(x: Any, u: Any) -> Any:
         swinging = x[3] - 0.2 * (GRAVITY * ca.sin(x[2]) + u * ca.cos(x[2])) / rope

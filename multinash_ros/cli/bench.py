@@ -37,10 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from multinash_ros.report.figures import save_figure
-
     with Results(arguments, arguments.benchmark, arguments.files) as results:
-        for name, product in arguments.measure(arguments).items():
+        products = arguments.measure(arguments)
+        from multinash_ros.report.figures import save_figure  # not before, or a child's peak memory would count it
+
+        for name, product in products.items():
             with results.draft(results.folder / name) as path:
                 (save_sheet if name.endswith(".csv") else save_figure)(product, path)
     return 0
@@ -72,7 +73,8 @@ def _trials(arguments: argparse.Namespace) -> Products:
 def _games(arguments: argparse.Namespace) -> Products:
     from multinash_ros.bench import games
 
-    rows, growth = games.compare(arguments.runs), games.growth(arguments.runs)
+    rows = games.compare(arguments.runs)
+    growth = games.growth(arguments.runs)
     _show(games.means(rows, "game", "method"), games.means(rows, "method"))
     _show(games.means(growth, "players", "steps", "method"))
     figures = dict.fromkeys(["growth.png", "growth.pdf"], games.growth_figure(growth))

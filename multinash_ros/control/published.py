@@ -19,7 +19,8 @@ def published_problem(
     world: World, trip: Trip, start: Array, route: Array, modes: ScenarioModes, age: float, belief: Belief
 ) -> Problem:
     """The paper does not say how an undecided robot drives. Here it keeps to its route, as it does beyond the mode."""
-    scenario, people = world.scenario, world.among(modes.scenario)
+    scenario = world.scenario
+    people = world.among(modes.scenario)
     path = follow(route, scenario.robot.speed, TIMES)[:, POSITION]
     if not modes or modes.goal != trip.goal:
         return Problem(scenario.room, start, path)

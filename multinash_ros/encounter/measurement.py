@@ -28,8 +28,10 @@ def precision(game: ScenarioGame) -> Array:
 
 def measurement(game: ScenarioGame, proposals: Array, before: Array, variables: Array) -> Measurement:
     """The slots are filled around each particle's proposal."""
-    one, precisions = game.stage, precision(game)[..., STATE]
-    forward, features = direction(game.reference[1:, :, HEADING]), game.features(positions_in(proposals))
+    one = game.stage
+    precisions = precision(game)[..., STATE]
+    forward = direction(game.reference[1:, :, HEADING])
+    features = game.features(positions_in(proposals))
     slots = np.zeros((len(proposals), 1, game.rules.slot_count, FEATURE_SIZE))
     gaps, sizes = np.ones((2, *variables.shape[:2], len(one.constraints)))
     calls = [

@@ -18,13 +18,16 @@ TRUSTED_STEP = 5.0  # scales
 
 class BandedSystem(NewtonSystem):
     def __init__(self, stage: Stage, start: Array, numbers: Array, weights: Array) -> None:
-        steps, states, size = len(numbers), start.size, weights.shape[-1]
+        steps = len(numbers)
+        states = start.size
+        size = weights.shape[-1]
         super().__init__(steps, len(stage.origins))
         self._kernels = kernels = stage.kernels
         self._numbers = numbers
         self._history, self._steps, self._trial = np.zeros((3, steps + 1, size))
         self._history[0, -states:] = start
-        self.variables, self.step = self._history[1:, None], self._steps[1:, None]
+        self.variables = self._history[1:, None]
+        self.step = self._steps[1:, None]
         self.costates, self.new_costates = np.zeros((2, steps, 1, states))
         self.costs = np.zeros((steps, 1))
         self.defects, self._defects, self._trial_defects = np.zeros((3, steps, states))

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import product
 
 import casadi as ca
 import numpy as np
@@ -17,15 +16,12 @@ from multinash_ros.game.game import START_TOLERANCE
 from multinash_ros.game.program import Step
 from multinash_ros.game.solution import Solution
 from multinash_ros.game.stage import Stage, stage
+from multinash_ros.game.swerves import SCALE_COST, swerves
 from multinash_ros.game.transcription import Measurement, Trajectory, Transcription
 
-SCALE_COST = 1000.0  # about what it costs to move a position by one scale
-UNMOVED = 1e-8  # scales per unit of force: such a response is only the give of the dynamics' springs
 LEEWAY = 1e-8  # of a constraint's size, so that one which no control can change has an inside
+WILD = 30.0  # scales or sizes; a sigma point further off has left the domain of a formula
 NOISE = 0.05  # scales, in the particle filter
-TIMES = 6  # at which random forces act
-PUSHES = 1.5  # of a player in a sample, on average
-LEAST_PUSH, MOST_PUSH = 0.1, 4.0  # scales, by which they move a player
 
 
 @dataclass(frozen=True)
@@ -57,7 +53,8 @@ class JointGame(Transcription):
 
     @cached_property
     def start(self) -> Array:  # type: ignore[override]
-        return (self.first / self.units.variables[-len(self.first) :])[None]
+        """Never exactly at rest, where a formula for drag has no derivative."""
+        return (self.first / self.units.variables[-len(self.first) :])[None] + 1e-14
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -92,7 +89,8 @@ class JointGame(Transcription):
 
     @cached_property
     def _numbers(self) -> Array:
-        one, steps = self.stage, self.shape[0]
+        one = self.stage
+        steps = self.shape[0]
         holds = np.isfinite(self.units.constraints) & (~one.is_terminal | (np.arange(steps) == steps - 1)[:, None])
         gains = holds / self.units.constraints
         rows, columns = one.weighted.get_triplet()
@@ -146,49 +144,10 @@ class JointGame(Transcription):
         variables[:, 0, -len(self.first) :] = self.reference[1:]
         return variables / self.units.variables
 
-    def responses(self, variables: Array, forces: Array, confined: bool) -> Array:
-        """The cheapest changes (n, steps, 1, size) in the directions of (n, steps, states + size) forces, by the
-        dynamics near these variables. In each, the state that moves most does so by one scale. Constraints are ignored,
-        but a `confined` change pays to move a linear one."""
-        system = self.newton_system()
-        system.variables[:] = variables
-        system.costates[:] = system.damping[:] = system.barrier[:] = 0.0
-        stiffness = np.full(len(self.stage.origins), confined * SCALE_COST / self.shape[0])
-        stiffness[self.stage.curved] = 0.0
-        system.primals[:] = 1.0
-        system.duals[:] = stiffness.repeat(2) + 1e-30
-        system.linearise()
-        changes = system.compliance(forces)[:, :, None] if system.factorise() else np.zeros((len(forces), *self.shape))
-        largest = np.abs(changes[..., -len(self.first) :]).max(axis=(1, 2, 3), keepdims=True)
-        return changes / np.where(largest > UNMOVED, largest, np.inf)
-
     def perturbed(self, count: int, rng: np.random.Generator) -> Array:
         """Wide swerves from the nominal. That may be only one of several optima, so some are from its mirror image."""
         sides = rng.choice([1, 1, -1], (count, 1, 1, 1))
-        return self.references() + sides * (self.nominal - self.references()) + self.swerves(count, rng, least=1.0)
-
-    def swerves(self, count: int, rng: np.random.Generator, least: float = LEAST_PUSH) -> Array:
-        """Changes to the nominal in which most players are pushed once or twice. Half are confined."""
-        changes = np.zeros((count, *self.shape))
-        is_confined = rng.random((count, 1)) < 0.5
-        for confined, pushes in self._pushes:
-            sizes = least * (MOST_PUSH / least) ** rng.random((count, 1))
-            chosen = (is_confined == confined) & (rng.random((count, len(pushes))) < PUSHES / len(pushes))
-            changes += np.tensordot(chosen * sizes * rng.normal(size=chosen.shape), pushes, 1)
-        return changes
-
-    @cached_property
-    def _pushes(self) -> list[tuple[bool, Array]]:
-        """Each player's responses to a force on each coordinate of their position at a few times."""
-        steps, _, size = self.shape
-        times = np.linspace(0, steps - 1, TIMES + 2)[1:-1].round().astype(int)
-        found = []
-        for player, confined in product(self.columns, (False, True)):
-            places = list(product(times, self.position_columns(player) - size))
-            forces = np.zeros((len(places), steps, len(self.first) + size))
-            forces[(range(len(places)), *zip(*places))] = 1.0
-            found.append((confined, self.responses(self.nominal, forces, confined)))
-        return found
+        return self.references() + sides * (self.nominal - self.references()) + swerves(self, count, rng, least=1.0)
 
     def trajectories(self, variables: Array) -> dict[str, Trajectory]:
         history = np.zeros((self.shape[0] + 1, self.shape[-1]))
@@ -220,7 +179,8 @@ class JointGame(Transcription):
         return owned
 
     def active_multipliers(self, solution: Solution) -> dict[str, Array]:
-        one, multipliers = self.stage, np.zeros((len(self.constraint_names), self.shape[0] + 1))
+        one = self.stage
+        multipliers = np.zeros((len(self.constraint_names), self.shape[0] + 1))
         own_units = solution.multipliers * self.units.cost / self.units.constraints * solution.is_active
         for origin, early, values in zip(one.origins, one.is_controlled, own_units.T):
             multipliers[origin, slice(-1) if early else slice(1, None)] += values
@@ -230,7 +190,8 @@ class JointGame(Transcription):
         return np.full(self.shape, 1 / NOISE)
 
     def measurement(self, proposals: Array, before: Array, variables: Array) -> Measurement:
-        states, numbers = variables[..., 0, -len(self.first) :], np.zeros(self._numbers.shape[1])
+        states = variables[..., 0, -len(self.first) :]
+        numbers = np.zeros(self._numbers.shape[1])
         potentials, defects, values = (np.zeros((*states.shape[:2], n)) for n in self.stage.kernels.values.sizes)
         arguments = [before[..., 0, :], variables[..., 0, :], numbers]
         evaluate = self.stage.kernels.values.bind(arguments, [potentials, defects, values])
@@ -239,9 +200,10 @@ class JointGame(Transcription):
             numbers[:] = self._numbers[step]
             states[:] = 0.0
             evaluate()
-            states[:] = -defects
+            proposed = proposals[:, None, step, 0, -len(self.first) :]
+            states[:] = np.where(np.abs(defects + proposed) < WILD, -defects, proposed)
             evaluate()
-            return (states - proposals[:, None, step, 0, -len(self.first) :]) / NOISE, values
+            return (states - proposed) / NOISE, np.fmin(np.fmax(values, -WILD), WILD)
 
         return measure
 

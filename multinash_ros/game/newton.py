@@ -93,7 +93,9 @@ def _begun(game: Transcription, start: Start, prices: Array, steepness: float) -
     slack = np.maximum(it.constraint_values, 0.2 * min(1.0, start.barrier) ** 0.5)
     given = 0.0 if start.multipliers is None else start.multipliers
     multipliers = np.minimum(np.maximum(start.barrier / slack, given), 0.9 * prices)
-    it.primals[:, ::2], it.primals[:, 1::2] = slack, start.barrier / (prices - multipliers)
-    it.duals[:, ::2], it.duals[:, 1::2] = multipliers, prices - multipliers
+    it.primals[:, ::2] = slack
+    it.primals[:, 1::2] = start.barrier / (prices - multipliers)
+    it.duals[:, ::2] = multipliers
+    it.duals[:, 1::2] = prices - multipliers
     it.linearise()
     return it

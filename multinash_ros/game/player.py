@@ -22,11 +22,11 @@ class Player:
 
     name: str
     dynamics: Callable[[Any, Any], Any]  # from a state and a control to the next state, in CasADi symbols
-    start: Array  # (n,)
-    reference: Array  # (steps + 1, n)
-    Q: Array  # (n, n), positive semidefinite
-    R: Array  # (m, m), positive definite
-    Qf: Array  # (n, n), positive semidefinite
+    start: Any  # (n,)
+    reference: Any  # (steps + 1, n)
+    Q: Any  # (n, n), positive semidefinite
+    R: Any  # (m, m), positive definite
+    Qf: Any  # (n, n), positive semidefinite
     position: Sequence[int] = (0, 1)  # the rows of the state that Fréchet distances and plots use
     constraints: Callable[[Any, Any], Any] | None = None  # from a state and a control to what must not be positive
 

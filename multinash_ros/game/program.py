@@ -61,7 +61,8 @@ def program(one: Step, steps: int) -> Program:
 
     def summed(matrix: ca.SX, down: Array, across: Array, shape: tuple[int, int], takes: int = 2) -> ca.MX:
         """Each step's matrix, added into the given rows and columns of a large one."""
-        i, j = down[:, matrix.sparsity().row()].ravel(), across[:, matrix.sparsity().get_col()].ravel()
+        i = down[:, matrix.sparsity().row()].ravel()
+        j = across[:, matrix.sparsity().get_col()].ravel()
         kept = np.flatnonzero((i >= 0) & (j >= 0))
         places, where = np.unique(j[kept] * shape[0] + i[kept], return_inverse=True)
         pattern = csc_matrix((np.ones(len(places)), (places % shape[0], places // shape[0])), shape)
@@ -72,7 +73,8 @@ def program(one: Step, steps: int) -> Program:
         return ca.sparsity_cast(ca.densify(entries), _sparsity(pattern))
 
     first = np.zeros((steps, 1), int)
-    height, width = multipliers.numel(), x.numel()
+    height = multipliers.numel()
+    width = x.numel()
     f = summed(one.potential, first, first, (1, 1))
     g = summed(ca.densify(rows), lines, first, (height, 1))
     gradient = ca.densify(summed(ca.gradient(one.potential, variables), columns, first, (width, 1)))

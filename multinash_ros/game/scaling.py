@@ -16,9 +16,10 @@ from scipy.linalg import block_diag
 from multinash_ros.basics.arrays import Array
 from multinash_ros.basics.errors import InputError
 from multinash_ros.game.game import Game
-from multinash_ros.game.joint import SCALE_COST, Columns, JointGame, Units
+from multinash_ros.game.joint import Columns, JointGame, Units
 from multinash_ros.game.newton import minimise
 from multinash_ros.game.solution import Start
+from multinash_ros.game.swerves import SCALE_COST, swerves
 
 SWERVE = 0.1  # of the extent of a player's path: the scale of their position
 SAMPLES = 100
@@ -59,10 +60,8 @@ def _led_in(game: JointGame) -> Array:
 
 def _rescaled(game: JointGame, nominal: Array) -> JointGame:
     """With the units that suit these stage variables."""
-    deviations, positions = (
-        _deviations(game, nominal),
-        np.r_[game.states(nominal), game.states(game.references())][:, 0],
-    )
+    deviations = _deviations(game, nominal)
+    positions = np.r_[game.states(nominal), game.states(game.references())][:, 0]
     ratios = []
     for player in game.columns:
         columns = game.position_columns(player)
@@ -72,22 +71,26 @@ def _rescaled(game: JointGame, nominal: Array) -> JointGame:
             ratios.append(SWERVE * extent / spread * np.sqrt(len(columns)))
     ratio = float(np.median(ratios)) if ratios else SCALE_COST**0.5
     jitter = JITTER * np.random.default_rng(0).standard_normal(nominal.shape)
-    scales, cost = ratio * deviations, ratio**2
+    scales = ratio * deviations
+    cost = ratio**2
     units = replace(game.units, variables=game.units.variables * scales, cost=game.units.cost * cost / SCALE_COST)
     return replace(game, units=units, nominal=nominal / scales + jitter)
 
 
 def _deviations(game: JointGame, variables: Array) -> Array:
     """The largest standard deviation of each stage variable, by a Riccati sweep backward and the covariance forward."""
-    states, weights = game.start.size, game.scaled_weights
+    states = game.start.size
+    weights = game.scaled_weights
     controls = game.shape[-1] - states
-    dynamics = -game.jacobians(variables)[:, :states, : states + controls]
+    exact, beside = (-game.jacobians(variables + by)[:, :states, : states + controls] for by in (0, JITTER))
+    dynamics = np.where(np.isfinite(exact), exact, beside)
     if not np.isfinite(dynamics).all():
         step, row, _ = np.argwhere(~np.isfinite(dynamics))[0]
         name = next(name for name in game.columns if game.owned_by(name)[0, controls + row])
         raise InputError(f"player {name!r}: dynamics has no finite derivative at step {step} of the reference")
     dynamics[np.abs(dynamics) < 1e-13] = 0.0  # such as the cosine of a right angle
-    to_go, laws = np.zeros((states, states)), []
+    to_go = np.zeros((states, states))
+    laws = []
     for weight, motion in zip(weights[::-1], dynamics[::-1]):
         quadratic = motion.T @ (to_go + weight[controls:, controls:]) @ motion
         spread = np.linalg.inv(quadratic[states:, states:] + weight[:controls, :controls])
@@ -95,9 +98,11 @@ def _deviations(game: JointGame, variables: Array) -> Array:
         to_go = quadratic[:states, :states] + quadratic[:states, states:] @ gain
         to_go = (to_go + to_go.T) / 2
         laws.append((gain, spread))
-    covariance, largest = np.zeros((states, states)), np.zeros(controls + states)
+    covariance = np.zeros((states, states))
+    largest = np.zeros(controls + states)
     for (gain, spread), motion in zip(laws[::-1], dynamics):
-        closed, steered = motion[:, :states] + motion[:, states:] @ gain, motion[:, states:]
+        closed = motion[:, :states] + motion[:, states:] @ gain
+        steered = motion[:, states:]
         of_controls = np.diag(gain @ covariance @ gain.T + spread)
         covariance = closed @ covariance @ closed.T + steered @ spread @ steered.T
         largest = np.maximum(largest, np.r_[of_controls, np.diag(covariance)])
@@ -110,9 +115,8 @@ def _deviations(game: JointGame, variables: Array) -> Array:
 def _constraint_sizes(game: JointGame) -> Array:
     """How far random swerves break each constraint, or else keep from it; but no more than the nominal ever leaves."""
     plain = replace(game, units=replace(game.units, constraints=np.ones(len(game.stage.origins))))
-    values = plain.evaluated(np.r_[game.nominal[None], game.nominal + game.swerves(SAMPLES, np.random.default_rng(0))])[
-        2
-    ]
+    samples = game.nominal + swerves(game, SAMPLES, np.random.default_rng(0))
+    _, _, values = plain.evaluated(np.r_[game.nominal[None], samples])
     values = np.nan_to_num(np.where(game.stage.is_terminal, values[:, -1:], values), posinf=0, neginf=0)
     sizes = []
     for least, room in zip(values.min(axis=1).T, np.abs(values[0]).max(axis=0)):

@@ -37,7 +37,8 @@ class Stage:
     """
 
     def __init__(self, formulas: ca.Function, weighted: ca.Sparsity) -> None:
-        states, controls = formulas.numel_in(0), formulas.numel_in(1)
+        states = formulas.numel_in(0)
+        controls = formulas.numel_in(1)
         on_states, on_controls = (np.unique(formulas.jac_sparsity(1, n).row()).astype(int) for n in (0, 1))
         count = formulas.numel_out(1)
         both = np.intersect1d(on_states, on_controls)
@@ -46,11 +47,13 @@ class Stage:
         self.is_controlled = np.isin(self.origins, on_controls) & ~self.is_terminal
         self.weighted = weighted  # the entries of the weights that are not always zero
 
-        size, rows = controls + states, len(self.origins)
+        size = controls + states
+        rows = len(self.origins)
         sizes = {"reference": states, "weights": weighted.nnz(), "scales": size, "gains": rows, "leeway": rows}
         self._numbers = numbers = dict(zip(sizes, symbols(*sizes.values())))
         before, variables = symbols(states, size)
-        unscaled, scales = variables * numbers["scales"], numbers["scales"][controls:]
+        unscaled = variables * numbers["scales"]
+        scales = numbers["scales"][controls:]
         following, at_start = formulas(before * scales, unscaled[:controls])
         at_end = formulas(unscaled[controls:], 0)[1]
         values = [(at_start if early else at_end)[row] for row, early in zip(self.origins, self.is_controlled)]
@@ -76,7 +79,8 @@ class Stage:
     @cached_property
     def kernels(self) -> Kernels:
         one = self.step
-        point, values = [one.before, one.variables, one.numbers], [one.potential, one.defects, one.constraint_values]
+        point = [one.before, one.variables, one.numbers]
+        values = [one.potential, one.defects, one.constraint_values]
         costates, springs, hessian, gradient = self._lagrangian
         duals = [costates, *springs.arguments]
         step = symbols(one.before.numel(), one.variables.numel())
@@ -99,7 +103,8 @@ class Stage:
     @cached_property
     def _lagrangian(self) -> tuple[ca.SX, Springs, ca.SX, ca.SX]:
         one = self.step
-        costates, springs = ca.SX.sym("costate", one.defects.numel()), Springs(one.constraint_values, self._both)
+        costates = ca.SX.sym("costate", one.defects.numel())
+        springs = Springs(one.constraint_values, self._both)
         slopes = self.jacobian[: costates.numel(), :]
         hessian, gradient = ca.hessian(one.potential - ca.dot(costates, one.defects), self._both)
         stiffness, pull = springs.quadratic()

@@ -34,7 +34,8 @@ class ModeSettings(Settings):
 
 def explore(search: HomotopySearch, settings: ModeSettings, rounds: int = ROUNDS) -> None:
     """Leaves the search with a solution for each cluster of particles that is worth a solve."""
-    game, coarse = search.refiner.game, search.refiner.coarse
+    game = search.refiner.game
+    coarse = search.refiner.coarse
     if settings.search == "published":
         for start in warm_starts(search, game, np.repeat(game.references()[None], settings.particles, axis=0), None):
             solution = game.solve(Start(start), ipopt.solve)
@@ -60,7 +61,8 @@ def warm_starts(search: HomotopySearch, game: Transcription, proposals: Array, c
     """Run the filter, cluster its particles, and give each cluster's mean, the likeliest first."""
     particles, log_likelihoods = run_filter(game, proposals, search.rng)
     sound = ~game.is_hopeless(particles)
-    particles, log_likelihoods = particles[sound], log_likelihoods[sound]
+    particles = particles[sound]
+    log_likelihoods = log_likelihoods[sound]
     kinds = classes.of_particles(particles) if classes else np.zeros((len(particles), 0))
     clusters = cluster(game.positions(particles), kinds, radius=game.length_scale)
     clusters.sort(key=lambda members: -log_likelihoods[members].max())
@@ -72,7 +74,8 @@ def certified(
     search: HomotopySearch[K], candidates: list[Solution], settings: ModeSettings, by_ipopt: bool = True
 ) -> dict[K, Solution]:
     """The cheapest mode of each of the cheapest classes. Always the most promising candidate is refined next."""
-    refiner, published = search.refiner, settings.search == "published"
+    refiner = search.refiner
+    published = settings.search == "published"
     found: dict[K, Solution] = {}
     # Each with whether it is exact, as IPOPT's own solutions are.
     queue = [

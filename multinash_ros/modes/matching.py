@@ -37,7 +37,8 @@ def guessed(game: Transcription, guess: Any, shift: int) -> Array:
     earlier: Players = getattr(guess, "players", {})
     given = {name: one.states for name, one in earlier.items() if name in players} if earlier else guess
     for name, table in _tables(given, players, "a guess").items():
-        own, states = players[name], players[name].states.copy()
+        own = players[name]
+        states = players[name].states.copy()
         if table.shape[1] not in (states.shape[1], len(own.position)) or len(table) < 2:
             shapes = f"states {states.shape} or positions {own.positions.shape}"
             raise InputError(f"a guess: player {name!r} must have {shapes}, but has {table.shape}")

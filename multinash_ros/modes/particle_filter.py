@@ -22,24 +22,23 @@ def run_filter(game: Transcription, proposals: Array, rng: np.random.Generator) 
     Each particle measures its own proposal as the reference, and keeps its controls, which the solvers find at once.
     In the paper, all proposals are the game's references.
     """
-    count, (steps, blocks, size) = len(proposals), game.shape
-    controls, states = slice(size - game.start.shape[1]), slice(-game.start.shape[1], None)
+    count = len(proposals)
+    (steps, blocks, size) = game.shape
+    controls = slice(size - game.start.shape[1])
+    states = slice(-game.start.shape[1], None)
     precision = game.precision()
     before = np.zeros((count, 2 * blocks * size, *game.start.shape))
     points = np.zeros((count, 2 * blocks * size, blocks, size))
     measure = game.measurement(proposals, before, points)
-    particles, log_likelihood = proposals.copy(), np.zeros(count)
+    particles = proposals.copy()
+    log_likelihood = np.zeros(count)
     state = np.tile(game.start, (count, 1, 1))
     root = np.diag(0.1 / precision[0, :, states].ravel())
     for k in range(steps):
         # Predict: sigma points of each particle's state and a fresh control, through the dynamics.
         _spread(before, state, root, first=0)
-        _spread(
-            points[..., controls],
-            proposals[:, k, :, controls],
-            np.diag(1 / precision[k, :, controls].ravel()),
-            first=2 * game.start.size,
-        )
+        deviations = np.diag(1 / precision[k, :, controls].ravel())
+        _spread(points[..., controls], proposals[:, k, :, controls], deviations, first=2 * game.start.size)
         misses, values = measure(k)
 
         # Measure, in units of the measurement noise, so that every measurement should be zero.
@@ -70,7 +69,8 @@ def _update(points: Array, *measured: Array) -> tuple[Array, Array, Array]:
     covariance, and the log-likelihood. All are blocks of one Cholesky factor."""
     joint = np.concatenate([*measured, points], axis=-1)
     count, size = joint.shape[1:]
-    split, mean = size - points.shape[-1], np.full(count, 1 / count) @ joint
+    split = size - points.shape[-1]
+    mean = np.full(count, 1 / count) @ joint
     joint -= mean[:, None]
     matrix = np.zeros((len(joint), size + 1, size + 1))
     matrix[:, :size, :size] = joint.swapaxes(1, 2) @ joint / count

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from multinash_ros.basics.arrays import Array, sample
-from multinash_ros.game.joint import SCALE_COST, JointGame
+from multinash_ros.game.joint import JointGame
 from multinash_ros.game.solution import Solution
+from multinash_ros.game.swerves import SCALE_COST, responses, swerves
 from multinash_ros.modes.homotopy import HomotopySearch
 from multinash_ros.modes.refine import Refiner
 from multinash_ros.modes.visibility import HILL, Visibility
@@ -50,8 +51,8 @@ class VisibilitySearch(HomotopySearch[int]):
         fresh = [self.best[kind] for kind in leaders if self.best[kind] not in self._flipped]
         self._flipped.update(fresh)
         flips = [self._flips(rough, confined) for rough in fresh for confined in (False, True)]
-        swerves = self._game.nominal + self._game.swerves(SAMPLES, self.rng)
-        self._waiting = self._ranked(np.concatenate([self._waiting, *flips, swerves]))
+        samples = self._game.nominal + swerves(self._game, SAMPLES, self.rng)
+        self._waiting = self._ranked(np.concatenate([self._waiting, *flips, samples]))
         known = [*(rough.variables for rough in self.best.values()), *self._tried]
         proposals: list[Array] = []
         batch = self._waiting[:0]
@@ -85,7 +86,8 @@ class VisibilitySearch(HomotopySearch[int]):
 
     def _retimed(self, rough: Solution) -> Array:
         """The cheapest way for one player, or all, to be a step early or late at the firmest contact."""
-        game, steps = self._game, np.arange(len(rough.variables))
+        game = self._game
+        steps = np.arange(len(rough.variables))
         contact = rough.multipliers[:, game.stage.curved].sum(axis=1).argmax()
         lead = np.interp(steps, [-1, contact, len(steps)], [0, 1, 0])
         retimed = [sample(rough.variables, steps + sign * lead) for sign in (1, -1)]
@@ -104,7 +106,7 @@ class VisibilitySearch(HomotopySearch[int]):
             return np.zeros((0, *game.shape))
         gradients = game.jacobians(rough.variables)[:, game.start.size + rows]
         shares = rough.multipliers[:, rows] / rough.multipliers[:, rows].sum(axis=0)
-        directions = game.responses(rough.variables, -(shares[..., None] * gradients).swapaxes(0, 1), confined)
+        directions = responses(game, rough.variables, -(shares[..., None] * gradients).swapaxes(0, 1), confined)
         rays = rough.variables + REACHES[:, None, None, None, None] * directions
         least = game.evaluated(rays)[2].min(axis=-2)[:, np.arange(len(rows)), rows]
         out = (least > -0.05) & (np.minimum.accumulate(least) < -HILL)

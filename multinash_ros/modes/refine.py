@@ -51,5 +51,6 @@ class Refiner:
 def _carried_over(finer: Transcription, rough: Solution) -> Start:
     stride = finer.shape[0] / len(rough.variables)
     index = np.arange(1, finer.shape[0] + 1) / stride - 1
-    costates, multipliers = sample(rough.costates, index), sample(rough.multipliers, index) / stride
+    costates = sample(rough.costates, index)
+    multipliers = sample(rough.multipliers, index) / stride
     return Start(finer.regridded(rough.variables), 1e-4 * rough.potential + 0.01, costates, multipliers)

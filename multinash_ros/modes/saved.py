@@ -69,7 +69,8 @@ def decode_game_modes(document: dict[str, Any], game: JointGame | None, origin: 
 def _mode(entry: dict[str, Any], game: JointGame | None) -> Mode:
     players = {}
     for name, one in entry["players"].items():
-        states, controls = np.array(one["states"], float), np.array(one["controls"], float)
+        states = np.array(one["states"], float)
+        controls = np.array(one["controls"], float)
         players[name] = own = Trajectory(states, controls, tuple(map(int, one["position"])), float(one["cost"]))
         if not states.ndim == controls.ndim == 2 or len(states) != len(controls) + 1:
             raise ValueError(f"{name!r} has states of shape {states.shape} and controls of shape {controls.shape}")

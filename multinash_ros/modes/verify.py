@@ -26,11 +26,13 @@ class BestResponse:
 
 def best_response(game: Transcription, variables: Array, player: str, restarts: int, seed: int) -> BestResponse:
     """IPOPT nearby, from a start that is off any saddle; then unbounded, from there and from random restarts."""
-    rng, owned = np.random.default_rng(seed), game.owned_by(player)
+    rng = np.random.default_rng(seed)
+    owned = game.owned_by(player)
     present = game.trajectories(variables)[player]
 
     def respond(guess: Array, reach: float) -> Trajectory | None:
-        start, box = Start(np.where(owned, guess, variables)), np.where(owned, reach, 0.0)
+        start = Start(np.where(owned, guess, variables))
+        box = np.where(owned, reach, 0.0)
         found = game.solve(start, lambda part, start: ipopt.solve_near(part, start, variables, box))
         return (
             game.trajectories(found.variables)[player] if found.converged and found.violation < 10 * FEASIBLE else None

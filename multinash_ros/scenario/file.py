@@ -34,9 +34,12 @@ def load_scenario(path: str | os.PathLike[str] | Mapping[str, Any], *, models: I
     """Read a scenario file, a bundled scenario by its name, or a dict with a file's keys. `models` are known besides
     the built-in ones."""
     if isinstance(path, Mapping):
-        document, folder = as_document({"version": VERSION, **path}, "scenario"), Path()
+        document = as_document({"version": VERSION, **path}, "scenario")
+        folder = Path()
     else:
-        document, folder = read_document(file := scenario_file(path)), file.parent
+        file = scenario_file(path)
+        document = read_document(file)
+        folder = file.parent
     scenario = parse_scenario(document, models, folder)
     for doubt in _doubts(scenario):
         warnings.warn(f"{document.file}: {doubt}", stacklevel=2)
