@@ -177,7 +177,7 @@ def test_without_a_feasible_mode_the_robot_drives_its_route():
     scenario = scene(agents, walls=walls, duration=3.0)
     lab = Lab(scenario, [Scripted(stands(0, 5)), Scripted(stands(0, 9))])
     run = drive(scenario, navigator=Navigator(scenario, rule="frechet"), lab=lab)
-    assert not run.frames[-1].modes and arrives(run, 1)
+    assert not run.frames[0].modes and arrives(run, 1)
 
 
 def test_a_walker_is_forecast_round_the_furniture_and_not_through_it():
