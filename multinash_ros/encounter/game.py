@@ -258,7 +258,7 @@ class ScenarioGame(Transcription):
         return np.stack([np.hstack([one.controls, one.states[1:]]) for one in agents], axis=1)
 
     def owned_by(self, player: str) -> Array:
-        return np.equal(self.rules.names, player)[:, None].repeat(MOVE_SIZE, axis=1)
+        return np.array([[name == player] * MOVE_SIZE for name in self.rules.names])
 
     def active_multipliers(self, solution: Solution) -> dict[str, Array]:
         """Constraints with the same words are added up."""

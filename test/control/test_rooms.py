@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scenes import CONTACT, agent, drive, scene
 
-from multinash_ros import InputError, Navigator
+from multinash_ros import InputError, Navigator, NoModeError, find_modes
 from multinash_ros.sim.lab import Lab
 
 SPEED, RADIUS = 0.3, 0.17
@@ -169,15 +169,16 @@ def test_a_goal_that_is_repeated_changes_nothing():
     assert np.array_equal(plain.commands, repeated.commands)
 
 
-def test_without_a_feasible_mode_the_robot_drives_its_route():
+def test_a_scenario_without_a_feasible_mode_is_driven_all_the_same():
     agents = {"robot": agent("turtlebot4", [0, 0], [1, 0])}
     agents |= {"a": agent("unicycle", [0, 5], [20, 5], max_speed=0.5, speed=0.5, heading=0)}
     agents |= {"b": agent("unicycle", [0, 9], [0, 20], speed=6.0)}
     walls = line((-3, 13), (3, 13), (3, 8), (-3, 8), (-3, 13))  # b cannot brake before it
     scenario = scene(agents, walls=walls, duration=3.0)
     lab = Lab(scenario, [Scripted(stands(0, 5)), Scripted(stands(0, 9))])
-    run = drive(scenario, navigator=Navigator(scenario, rule="frechet"), lab=lab)
-    assert not run.frames[0].modes and arrives(run, 1)
+    with pytest.raises(NoModeError):
+        find_modes(scenario)
+    assert arrives(drive(scenario, navigator=Navigator(scenario, rule="frechet"), lab=lab), 1)
 
 
 def test_a_walker_is_forecast_round_the_furniture_and_not_through_it():
