@@ -36,6 +36,7 @@ def test_the_robot_passes_a_person_on_its_map_and_lidar_alone_though_its_localiz
     rig.until(lambda: rig.send_goal(5.0, 2.0, "map") or rig.status.running)
     rig.drives_on()
     place, velocity = rig.people["human"]
+    place[1] += 0.4  # still in the way, but the side to pass on is clear
     velocity[0] = -0.8
 
     def passed():
