@@ -31,7 +31,7 @@ def complaint(twists, delay=0.0, seen=lambda position, heading: (position, headi
         robot.observe(time, *position, heading)
         standstill.watch(robot)
         robot.commanded(time, command.linear, command.angular)
-        deviation.record(time, robot.estimate(time), command)
+        deviation.record(time, robot.estimate(time), robot.reading, command)
         if backing.since(robot.reading, robot.noise):
             return "a reflex"
         if text := deviation.complaint() or standstill.complaint() or "frozen" * standstill.frozen:
