@@ -84,7 +84,7 @@ class StockRobot:
         stamp, pose = reading.stamp, self.odom.inverse.then(Placement(*self._rig.base.position, self._rig.base.heading))
         if not in_gap(stamp):
             self._tf.publish(self._message(transforms=[edge("odom", "base_link", stamp, pose)]))
-        if stamp - self._scanned >= lidar.PERIOD - 0.01:
+        if abs(stamp - self._scanned) >= lidar.PERIOD - 0.01:  # a test may set its clock back
             self._scanned = stamp
             self._base.publish()
             if self.scanning:
