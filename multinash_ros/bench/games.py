@@ -27,8 +27,9 @@ TOP = 6  # classes, of which recall is the share
 MAX_MODES = 12
 RESTARTS = 50
 GAMES: dict[str, Callable[[int], Game]] = {
-    game.__name__: game for game in (sample_games.ships, sample_games.quadrotors, sample_games.cranes)
-} | {"robots": sample_games.robots}
+    game.__name__: game
+    for game in (sample_games.ships, sample_games.quadrotors, sample_games.cranes, sample_games.robots)
+}
 PLAYERS, STEPS = (2, 3, 4, 5, 6), (20, 40, 80, 160, 320)
 OURS, IPOPT, OWN_RESTARTS = "ours", "restarted IPOPT", "our solver, restarted"
 SEARCHES: dict[str, dict[str, Any]] = {

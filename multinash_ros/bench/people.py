@@ -10,11 +10,11 @@ from itertools import product
 import numpy as np
 from tqdm import tqdm
 
-from multinash_ros.basics.arrays import arc_lengths, length, swept_angle
+from multinash_ros.basics.arrays import arc_lengths, length
 from multinash_ros.bench.rivals import has_peers, planners
 from multinash_ros.control.command import ARRIVED
 from multinash_ros.control.mpc import DT
-from multinash_ros.encounter.modes import LEFT, RIGHT, SIDE_NAMES
+from multinash_ros.encounter.modes import SIDE_NAMES, sides_of
 from multinash_ros.encounter.references import best_way
 from multinash_ros.replay.people import people_of
 from multinash_ros.report.sheets import Row
@@ -74,7 +74,7 @@ def trial(planner: str, scene: str, style: str, seed: int) -> Outcome:
     lab, solves = _lab(actual, style, seed), getattr(driver, "solves", [])
     touching = scenario.robot.model.radius + np.array([person.model.radius for person in scenario.people])
     goals, arrivals = np.array([person.route[-1] for person in actual.people]), np.full(len(actual.agents), np.inf)
-    offsets = []  # from the robot to the first person
+    places = []  # of the robot and the first person
     for tick in range(round(patience(scenario) / TICK)):
         for name, pose in lab.capture().items():
             driver.observe(name, lab.time, *pose)
@@ -91,10 +91,10 @@ def trial(planner: str, scene: str, style: str, seed: int) -> Outcome:
         if np.isfinite(arrivals).all():
             break
         distances = length(np.array(lab.positions) - lab.base.position)
-        offsets.append(lab.positions[0] - lab.base.position)
+        places.append(np.array([lab.base.position, lab.positions[0]]))
         outcome.least_distance = min(outcome.least_distance, distances.min())
         outcome.contact |= bool((distances < touching).any())
-    outcome.side = SIDE_NAMES[RIGHT if swept_angle(np.array(offsets)) > 0 else LEFT]
+    outcome.side = SIDE_NAMES[int(sides_of(np.array(places))[0])]
     metres = [arc_lengths(best_way(actual, a).corners)[-1] - THERE * bool(n) for n, a in enumerate(actual.agents)]
     outcome.lost = (arrivals - np.divide(metres, [agent.speed for agent in actual.agents])).tolist()
     outcome.ages = getattr(driver, "ages", ())

@@ -14,9 +14,8 @@ from multinash_ros.launching.parameter_file import ParameterFile
 from multinash_ros.navigator import NavigatorSettings
 from multinash_ros.recordings.floor import Reading
 from multinash_ros.recordings.units import PER_METRE, PER_SECOND
+from multinash_ros.ros.parameters import STAGES
 from multinash_ros.scenario.file import bundled_scenarios
-
-STAGES = "mode_finder", "mode_inference", "mpc_planner"
 
 
 def add_scenario(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
@@ -86,7 +85,7 @@ def whole_number(least: int) -> Any:
 
 def settings(arguments: argparse.Namespace, wanted: type[Settings] = NavigatorSettings) -> dict[str, Any]:
     """Those of the parameter file that are `wanted`, under all that are set."""
-    file = ParameterFile(arguments.params_file, ["simulator"])
+    file = ParameterFile(arguments.params_file)
     values = {name: value for node in STAGES for name, value in file.of(node).items() if name in wanted.declarations()}
     for assignment in arguments.set:
         name, equals, value = assignment.partition("=")

@@ -27,9 +27,7 @@ def crossing(game: ScenarioGame) -> Array:
 def merits(game: ScenarioGame, sides: Array, moves: Array) -> Array:
     """For (n, steps, agents, 7) moves, whatever they do to the limits. Less is better."""
     total, states, depths = game.potential(moves), game.states(moves), np.maximum(-game.gaps(moves), 0)
-    total += (depths + STEEPNESS * depths**2).sum(axis=1) @ np.array(
-        [PRICES.get(kind, 0.0) for kind in game.constraint_kinds]
-    )[: game.contacts]
+    total += (depths + STEEPNESS * depths**2).sum(axis=1) @ game.priced(PRICES, 0.0)[: game.contacts]
     total[game.cut_by(states)] = np.inf
     if not len(sides):
         return total

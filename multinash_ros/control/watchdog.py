@@ -56,8 +56,9 @@ class Watchdog:
 
     def sent(self, world: World, command: Command) -> Command:
         """The command, with a reason if it was held back."""
-        robot = world.robot and world.robot.placed(self._tracker.frame.inverse)
-        self._deviation.record(world.time, robot, self._tracker.robot.reading, command)
+        if self._checks_motion:
+            robot = world.robot and world.robot.placed(self._tracker.frame.inverse)
+            self._deviation.record(world.time, robot, self._tracker.robot.reading, command)
         return replace(command, reason=command.reason or NO_RESPONSE) if self._standstill.doubtful else command
 
     def _begin_anew(self) -> None:

@@ -60,7 +60,7 @@ class Passing:
         return 2 * turns.astype(int) + 1
 
     def of(self, variables: Array) -> PassingClass:
-        return tuple(self.classes(self._game.states(variables)).tolist())
+        return tuple(self.of_particles(variables).tolist())
 
     def of_particles(self, variables: Array) -> Array:
         return self.classes(self._game.states(variables))

@@ -22,8 +22,7 @@ class BandedSystem(NewtonSystem):
         states = start.size
         size = weights.shape[-1]
         super().__init__(steps, len(stage.origins))
-        self._kernels = kernels = stage.kernels
-        self._numbers = numbers
+        kernels = stage.kernels
         self._history, self._steps, self._trial = np.zeros((3, steps + 1, size))
         self._history[0, -states:] = start
         self.variables = self._history[1:, None]

@@ -36,7 +36,7 @@ def minimise(
 
     Unless `strict`, the potential may be flat there in some direction.
     """
-    it = _begun(game, start, np.array([(prices or {}).get(kind, HARD) for kind in game.constraint_kinds]), steepness)
+    it = _begun(game, start, game.priced(prices or {}, HARD), steepness)
     floor = tolerance / 10
     last_step = 0.1 * tolerance ** (2 / 3)  # what is left after it is of the order of its square
     converged = False

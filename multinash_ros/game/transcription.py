@@ -123,6 +123,10 @@ class Transcription(ABC):
     def measurement(self, proposals: Array, before: Array, variables: Array) -> Measurement:
         """Bound to the sigma points of the states before a step, and of its stage variables."""
 
+    def priced(self, prices: Mapping[Any, float], otherwise: float) -> Array:
+        """Each constraint's, by its kind."""
+        return np.array([prices.get(kind, otherwise) for kind in self.constraint_kinds])
+
     def states(self, variables: Array) -> Array:
         """(..., steps + 1, blocks, states), from the start on."""
         states = np.empty((*variables.shape[:-3], variables.shape[-3] + 1, *self.start.shape))

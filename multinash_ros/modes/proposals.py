@@ -43,7 +43,7 @@ class VisibilitySearch(HomotopySearch[int]):
         return not self._visibility.sees(variables, known).any()
 
     def next_proposals(self, most: int) -> Array:
-        leaders = sorted(self.best, key=lambda kind: self.best[kind].potential)[: self.wanted + 1]
+        leaders = self._cheapest(self.wanted + 1)
         newest = max((self._rounds.setdefault(kind, self._round) for kind in leaders), default=self._round)
         if self._round - newest >= PATIENCE:
             return self._waiting[:0]
@@ -67,6 +67,9 @@ class VisibilitySearch(HomotopySearch[int]):
         self._tried += proposals
         return np.reshape(proposals, (-1, *self._game.shape))
 
+    def _cheapest(self, count: int) -> list[int]:
+        return sorted(self.best, key=lambda kind: self.best[kind].potential)[:count]
+
     def _ranked(self, candidates: Array) -> Array:
         """Those that are not too costly, the most promising first."""
         costs, _, values = self._game.evaluated(candidates)
@@ -78,7 +81,7 @@ class VisibilitySearch(HomotopySearch[int]):
     def polish(self) -> None:
         """Constraints hold only at the steps, so a corner can be cut between any two, and each such notch is a local
         minimum. Each class hops to the next notch for as long as that pays."""
-        for kind in sorted(self.best, key=lambda kind: self.best[kind].potential)[: self.wanted + 2]:
+        for kind in self._cheapest(self.wanted + 2):
             before = np.inf
             while (rough := self.best[kind]).potential < (1 - GAIN) * before and self._contacts(rough).size:
                 before = rough.potential
